@@ -1,0 +1,1 @@
+"""The dataset catalogue, installed as ``ecdbench.datasets``. It holds no data."""

@@ -1,0 +1,27 @@
+"""The argument parser that the commands share."""
+
+import argparse
+from typing import NoReturn
+
+from ecdbench.cli.main import COMMANDS
+from ecdbench.errors import InputError
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a mistake in one line. Abbreviations are off, so that a new flag breaks no script."""
+
+    def error(self, message: str) -> NoReturn:
+        if message.startswith("unrecognized arguments: -"):
+            from difflib import get_close_matches
+
+            flag = message.split()[2].partition("=")[0]
+            for nearest in get_close_matches(flag, self._option_string_actions, n=1):
+                message += f"; did you mean {nearest}?"
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+def parser_for(command: str) -> Parser:
+    summary = COMMANDS[command]
+    return Parser(
+        prog=f"ecdbench {command}", description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+    )

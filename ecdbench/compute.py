@@ -1,0 +1,47 @@
+"""Compiled kernels, and the threads that run them."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+from ecdbench.errors import InputError
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+THREADS_VARIABLE = "ECDBENCH_THREADS"
+
+
+def kernel(function: Function) -> Function:
+    """Compile ``function`` with Numba on first use, cached on disk and free of the GIL."""
+    import numba
+
+    try:
+        return cast(Function, numba.njit(function, cache=True, nogil=True, error_model="numpy"))
+    except RuntimeError:  # No folder can hold the cache: compile in every process.
+        return cast(Function, numba.njit(function, nogil=True, error_model="numpy"))
+
+
+def thread_count() -> int:
+    """The threads that a method may use: ``ECDBENCH_THREADS``, else this process's cores."""
+    setting = os.environ.get(THREADS_VARIABLE)
+    if not setting:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not setting.isdecimal() or int(setting) < 1:
+        raise InputError(f"{THREADS_VARIABLE} must be a whole number above 0, not {setting!r}")
+    return int(setting)
+
+
+def thread_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """``function`` of each item, in order, computed on :func:`thread_count` threads."""
+    items = list(items)
+    threads = min(thread_count(), len(items))
+    if threads <= 1:
+        return [function(item) for item in items]
+    pool = ThreadPoolExecutor(threads)
+    try:
+        return list(pool.map(function, items))
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,29 @@
+"""What ``detect`` answers."""
+
+from dataclasses import dataclass, field
+
+from ecdbench.detection.significance import Significance
+from ecdbench.judging.task import Note, Task
+from ecdbench.model.chamber import Chamber
+from ecdbench.model.network import Network
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Detection:
+    """Disjoint valid ``chambers``, best first. Without any, ``nearest_miss`` is the set that came closest.
+
+    ``notes`` are the method's own remarks. ``task`` holds the problem and the metrics, and judges other sets.
+    """
+
+    method: str
+    chambers: tuple[Chamber, ...]
+    nearest_miss: Chamber | None
+    significance: Significance | None
+    notes: dict[str, Note]
+    load_seconds: float
+    detect_seconds: float
+    task: Task = field(repr=False)
+
+    @property
+    def network(self) -> Network:
+        return self.task.network

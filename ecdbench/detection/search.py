@@ -1,0 +1,61 @@
+"""Detector, refiner and referee in a row, timed."""
+
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from ecdbench.detection.recipe import Method, Recipe
+from ecdbench.errors import Skipped
+from ecdbench.judging.referee import judge_all, ranked
+from ecdbench.judging.task import Note, Task
+from ecdbench.model.arrays import read_only
+from ecdbench.model.chamber import Chamber
+from ecdbench.model.network import Network
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Disjoint valid chambers, best first; or, without any, the set that came nearest."""
+
+    chambers: tuple[Chamber, ...]
+    nearest_miss: Chamber | None
+    notes: dict[str, Note]
+    seconds: float
+
+
+def search(network: Network, recipe: Recipe, rng: Generator, top: int = 1) -> Outcome:
+    """Find up to ``top`` chambers. For each after the first, the method runs again on the nodes left."""
+    method = recipe.build()
+    start = time.perf_counter()
+    task = first_task = Task(network, recipe.problem, method.homogeneity, method.isolation)
+    verdicts = _propose_and_judge(task, method, rng)
+    chambers: list[Chamber] = []
+    while verdicts and verdicts[0].valid:
+        chambers.append(verdicts[0])
+        if len(chambers) == top:
+            break
+        task = _without(task, verdicts[0])
+        verdicts = judge_all(task, verdicts[1:])
+        try:
+            verdicts = ranked(verdicts + _propose_and_judge(task, method, rng))
+        except Skipped:
+            continue  # What it proposed earlier still counts.
+    nearest_miss = verdicts[0] if verdicts and not chambers else None
+    return Outcome(tuple(ranked(chambers)), nearest_miss, first_task.notes, time.perf_counter() - start)
+
+
+def _propose_and_judge(task: Task, method: Method, rng: Generator) -> list[Chamber]:
+    # Two streams, so that a refiner starts from what the detector finds without it.
+    detector_rng, refiner_rng = rng.spawn(2)
+    verdicts = judge_all(task, method.detector.detect(task, detector_rng))
+    return ranked(verdicts + judge_all(task, method.refiner.refine(task, tuple(verdicts), refiner_rng)))
+
+
+def _without(task: Task, taken: Chamber) -> Task:
+    available = np.ones(task.network.graph.node_count, dtype=bool)
+    available[taken.nodes] = False
+    if task.available is not None:
+        available &= task.available
+    return replace(task, available=read_only(available, bool), notes={})

@@ -1,0 +1,51 @@
+"""A permutation test: would the method find as much in shuffled opinions?"""
+
+import math
+import statistics
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ecdbench.detection.randomness import generator
+from ecdbench.detection.recipe import Recipe
+from ecdbench.detection.search import Outcome, search
+from ecdbench.model.network import Network
+
+
+@dataclass(frozen=True)
+class Significance:
+    """The best chamber's p-value, and each shuffle's best isolation (infinite where it had no chamber)."""
+
+    p_value: float
+    chance_isolations: tuple[float, ...]
+
+    @property
+    def shuffles(self) -> int:
+        return len(self.chance_isolations)
+
+    @property
+    def shuffles_with_chamber(self) -> int:
+        return sum(map(math.isfinite, self.chance_isolations))
+
+    @property
+    def chance_isolation(self) -> float | None:
+        """The median over the shuffles that had a chamber."""
+        found = list(filter(math.isfinite, self.chance_isolations))
+        return statistics.median(found) if found else None
+
+
+def significance_of(
+    observed: Outcome, network: Network, recipe: Recipe, *, seed: int, top: int, shuffles: Iterable[int]
+) -> Significance:
+    """Repeat the search that gave ``observed`` on each of the numbered shuffles of the opinions."""
+    chance = []
+    for shuffle in shuffles:
+        shuffled = Network(network.graph, generator(seed, shuffle, "shuffle").permutation(network.opinions))
+        rng = generator(seed, shuffle, "method on shuffle")
+        chance.append(_best_isolation(search(shuffled, recipe, rng, top)))
+    as_good = sum(isolation <= _best_isolation(observed) for isolation in chance)
+    # The observation counts as one more shuffle, which makes the test valid at any number of them.
+    return Significance((as_good + 1) / (len(chance) + 1), tuple(chance))
+
+
+def _best_isolation(outcome: Outcome) -> float:
+    return outcome.chambers[0].isolation if outcome.chambers else math.inf

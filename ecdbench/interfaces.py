@@ -1,0 +1,146 @@
+"""The kinds of component. A component is a dataclass that inherits from one of them.
+
+Its fields are its parameters and its docstring is its help. It draws randomness only from the ``rng``
+that it is handed, and speaks of nodes by number.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar, TypeAlias
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from ecdbench.model.arrays import Floats
+from ecdbench.parameters import check_fields
+
+if TYPE_CHECKING:
+    from ecdbench.judging.prefixes import Prefix
+    from ecdbench.judging.task import Task
+    from ecdbench.model.chamber import Chamber
+    from ecdbench.model.group import Group
+    from ecdbench.model.network import Dataset, Network
+
+Candidate: TypeAlias = "Iterable[int] | Prefix | Chamber"
+
+
+class Component:
+    """The base of every kind. A subclass's own ``__post_init__`` calls this one first."""
+
+    kind: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        check_fields(self, self.kind)
+
+
+class Source(Component, ABC):
+    """Provides a graph."""
+
+    kind = "source"
+    fixed: ClassVar[bool] = False
+    """True when ``load`` ignores ``rng``, so that all repetitions share one load."""
+
+    @abstractmethod
+    def load(self, rng: Generator) -> Dataset:
+        """The dataset. Raise ``Skipped`` when it cannot be had."""
+
+    def files(self) -> Sequence[Path]:
+        """The files that ``load`` reads. A change to one makes its runs due again."""
+        return ()
+
+
+class OpinionGenerator(Component, ABC):
+    """Gives every node an opinion."""
+
+    kind = "opinions"
+
+    @abstractmethod
+    def generate(self, dataset: Dataset, rng: Generator) -> ArrayLike:
+        """One number in [−1, 1] for each node."""
+
+
+class Scorer(Component, ABC):
+    """Rates nodes as seeds."""
+
+    kind = "scorer"
+
+    @abstractmethod
+    def score(self, network: Network, rng: Generator) -> ArrayLike:
+        """One finite number for each node; higher is more promising."""
+
+
+class Expander(Component, ABC):
+    """Grows a seed. The core picks the best valid prefix of the order that it returns."""
+
+    kind = "expander"
+    thread_safe: ClassVar[bool] = False
+    """True lets several seeds grow at once."""
+
+    @abstractmethod
+    def expand(
+        self, network: Network, seed: int, scores: Floats, limit: int, rng: Generator
+    ) -> Iterable[int]:
+        """Distinct nodes in the order in which they join, ``seed`` first. Only ``limit`` of them are used."""
+
+    def prepare(
+        self, network: Network, scores: Floats, limit: int
+    ) -> Callable[[int, Generator], Iterable[int]]:
+        """``expand`` as a function of seed and rng. Override it to share work between seeds."""
+        return lambda seed, rng: self.expand(network, seed, scores, limit, rng)
+
+
+class Detector(Component, ABC):
+    """Proposes node sets, which the referee judges.
+
+    A field annotated ``Scorer`` or ``Expander`` is filled from the group of that name.
+    """
+
+    kind = "detector"
+
+    @abstractmethod
+    def detect(self, task: Task, rng: Generator) -> Iterable[Candidate]:
+        """Any number of sets, valid or not. Raise ``Skipped`` to decline the task."""
+
+
+class Refiner(Component, ABC):
+    """Improves a detector's candidates. The originals stay in the running, so the answer never worsens."""
+
+    kind = "refiner"
+
+    @abstractmethod
+    def refine(self, task: Task, candidates: Sequence[Chamber], rng: Generator) -> Iterable[Candidate]:
+        """Further sets. ``candidates`` come valid and best first, then the nearest misses."""
+
+
+class Metric(Component, ABC):
+    """Measures a set of nodes; lower is better. Several threads may call one metric at once."""
+
+    @abstractmethod
+    def value(self, group: Group) -> float:
+        """The measure of ``group``, which is never empty."""
+
+    def prefix_values(self, group: Group) -> Floats:
+        """``value`` of every prefix of ``group``. Override it with something faster."""
+        return np.array([self.value(group.prefix(size + 1)) for size in range(len(group))], dtype=np.float64)
+
+
+class Homogeneity(Metric):
+    """Measures the spread of a set's opinions, which ``max_spread`` bounds."""
+
+    kind = "homogeneity"
+
+
+class Isolation(Metric):
+    """Measures how much leaks out of a set: the quantity that detectors minimise."""
+
+    kind = "isolation"
+
+
+KINDS: dict[str, type[Component]] = {
+    interface.kind: interface
+    for interface in (Source, OpinionGenerator, Detector, Scorer, Expander, Refiner, Homogeneity, Isolation)
+}

@@ -1,0 +1,1 @@
+"""The referee: methods propose node sets, and only this package measures them."""

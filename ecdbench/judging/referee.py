@@ -1,0 +1,68 @@
+"""Judging and ranking everything that a method proposes."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ecdbench.errors import ContractError
+from ecdbench.judging.answers import node_array
+from ecdbench.judging.conditions import shortfall
+from ecdbench.judging.connectivity import piece_labels
+from ecdbench.judging.prefixes import Prefix
+from ecdbench.judging.task import Task
+from ecdbench.model.arrays import Nodes, read_only
+from ecdbench.model.chamber import Chamber
+
+
+def judge_all(task: Task, candidates: Any) -> list[Chamber]:
+    """The verdicts on ``candidates``, ranked. Where chambers must be connected, each piece is judged.
+
+    Of the sets that are too small, only the largest is judged: there can be one for every node.
+    """
+    if not isinstance(candidates, Iterable) or isinstance(candidates, str | bytes):
+        raise ContractError(f"expected a collection of node sets, got {candidates!r:.60}")
+    verdicts = []
+    largest_small: Nodes = read_only([], np.int32)
+    for candidate in candidates:
+        nodes, growth = _unpack(task, candidate)
+        if len(nodes) <= len(largest_small):
+            continue
+        for piece in _pieces(task, nodes):
+            if len(piece) >= task.problem.min_size:
+                verdicts.append(replace(task.judge(piece), growth=growth))
+            elif len(piece) > len(largest_small):
+                largest_small = piece
+    if len(largest_small):
+        verdicts.append(task.judge(largest_small))
+    return ranked(verdicts)
+
+
+def ranked(verdicts: Iterable[Chamber]) -> list[Chamber]:
+    """Valid sets by rising isolation, then the others by how far they miss. Ties keep their order."""
+    return sorted(
+        verdicts, key=lambda verdict: (not verdict.valid, shortfall(verdict.misses), verdict.isolation)
+    )
+
+
+def _unpack(task: Task, candidate: Any) -> tuple[Nodes, Nodes | None]:
+    """A candidate's available nodes and its growth order. Figures that it carries are never read."""
+    node_count = task.network.graph.node_count
+    growth = None
+    if isinstance(candidate, Prefix):
+        candidate, growth = candidate.nodes, node_array(candidate.order, node_count)
+    elif isinstance(candidate, Chamber):
+        candidate, growth = candidate.nodes, candidate.growth
+    nodes = node_array(candidate, node_count)
+    if task.available is None or task.available[nodes].all():
+        return nodes, growth
+    return read_only(nodes[task.available[nodes]], np.int32), None
+
+
+def _pieces(task: Task, nodes: Nodes) -> Iterator[Nodes]:
+    labels = piece_labels(task.network.graph, nodes) if task.problem.connected else None
+    if labels is None or not labels.any():
+        yield nodes
+    else:
+        yield from np.split(nodes[np.argsort(labels, kind="stable")], np.cumsum(np.bincount(labels))[:-1])

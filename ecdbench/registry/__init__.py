@@ -1,0 +1,1 @@
+"""Finding components by kind and name, through the ``ecdbench`` entry points."""

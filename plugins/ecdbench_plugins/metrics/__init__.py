@@ -1,0 +1,1 @@
+"""Measures of spread and of isolation."""

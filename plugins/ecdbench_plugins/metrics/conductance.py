@@ -1,0 +1,17 @@
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecdbench import Floats, Group, Isolation
+
+
+@dataclass
+class Conductance(Isolation):
+    """The share of the members' out-edges that leave the set; infinite without internal edges."""
+
+    def value(self, group: Group) -> float:
+        return group.cut / (group.cut + group.internal) if group.internal else np.inf
+
+    def prefix_values(self, group: Group) -> Floats:
+        cut, internal = group.prefix_cut, group.prefix_internal
+        return np.divide(cut, cut + internal, out=np.full(len(group), np.inf), where=internal > 0)

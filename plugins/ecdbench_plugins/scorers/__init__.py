@@ -1,0 +1,1 @@
+"""Ways to rate nodes as seeds."""
