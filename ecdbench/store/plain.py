@@ -1,0 +1,39 @@
+"""Values as strict JSON, and their digests."""
+
+import hashlib
+import json
+import math
+import numbers
+import os
+from collections.abc import Mapping
+from enum import Enum
+from typing import Any
+
+
+def plain(value: Any) -> Any:
+    """``value`` in JSON's own types. Strict JSON has no infinity, so that becomes the text ``float`` reads.
+
+    >>> plain({"range": (0, math.inf)})
+    {'range': [0, 'inf']}
+    """
+    if isinstance(value, Enum):
+        return plain(value.value)
+    if value is None or isinstance(value, str | bool):
+        return value
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    if isinstance(value, numbers.Real):
+        return float(value) if math.isfinite(value) else str(float(value))
+    if isinstance(value, Mapping):
+        return {str(name): plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    raise TypeError(f"a {type(value).__name__} cannot be stored")
+
+
+def digest(value: Any) -> str:
+    """32 hex digits that depend on a plain ``value`` alone, and not on the order of its keys."""
+    text = json.dumps(value, sort_keys=True, separators=(",", ":"), allow_nan=False)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
