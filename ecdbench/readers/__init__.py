@@ -1,0 +1,1 @@
+"""Reading networks from files and Python objects. ``loading`` is the way in."""

@@ -1,0 +1,1 @@
+"""Writing chambers in the forms that other tools read."""

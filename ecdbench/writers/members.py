@@ -1,0 +1,23 @@
+"""The members of chambers as a CSV table."""
+
+import csv
+from collections.abc import Sequence
+from pathlib import Path
+
+from ecdbench.model.chamber import Chamber
+from ecdbench.model.network import Network
+from ecdbench.writers.destinations import text_output
+from ecdbench.writers.spreadsheet import as_text_cell
+
+
+def write_members(path: Path, network: Network, chambers: Sequence[Chamber]) -> None:
+    """One row a member: its id, its chamber counted from 1, and its opinion."""
+    rows = [
+        (as_text_cell(str(member)), number, opinion)
+        for number, chamber in enumerate(chambers, start=1)
+        for member, opinion in zip(chamber.members, network.opinions[chamber.nodes].tolist(), strict=True)
+    ]
+    # Excel garbles UTF-8 without a byte-order mark, and some scripts trip on one: add it only when needed.
+    encoding = "utf-8" if all(row[0].isascii() for row in rows) else "utf-8-sig"
+    with text_output(path, encoding) as stream:
+        csv.writer(stream).writerows([("id", "chamber", "opinion"), *rows])
