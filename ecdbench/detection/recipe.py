@@ -6,6 +6,8 @@ from typing import Any
 
 from ecdbench.errors import unknown_name
 from ecdbench.interfaces import Detector, Homogeneity, Isolation, Refiner
+from ecdbench.judging.task import Task
+from ecdbench.model.network import Network
 from ecdbench.model.problem import Problem
 from ecdbench.parameters import parameters_of
 from ecdbench.registry.plugins import installed
@@ -87,3 +89,8 @@ class Recipe:
             choice = self.choices[kind]
             parts[kind] = installed().entry(kind, choice.name).build(choice.params, parts)
         return Method(parts["detector"], parts["refiner"], parts["homogeneity"], parts["isolation"])
+
+    def task(self, network: Network) -> Task:
+        """This problem on ``network``, under this recipe's metrics."""
+        method = self.build()
+        return Task(network, self.problem, method.homogeneity, method.isolation)

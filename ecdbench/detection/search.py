@@ -28,8 +28,8 @@ class Outcome:
 def search(network: Network, recipe: Recipe, rng: Generator, top: int = 1) -> Outcome:
     """Find up to ``top`` chambers. For each after the first, the method runs again on the nodes left."""
     method = recipe.build()
+    task = first_task = recipe.task(network)
     start = time.perf_counter()
-    task = first_task = Task(network, recipe.problem, method.homogeneity, method.isolation)
     verdicts = _propose_and_judge(task, method, rng)
     chambers: list[Chamber] = []
     while verdicts and verdicts[0].valid:

@@ -1,0 +1,137 @@
+"""``detect`` and ``evaluate``: the analyst's two functions."""
+
+import logging
+import sys
+import time
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ecdbench.detection.randomness import generator
+from ecdbench.detection.recipe import Recipe
+from ecdbench.detection.rehearsal import rehearse
+from ecdbench.detection.result import Detection
+from ecdbench.detection.search import search
+from ecdbench.detection.significance import significance_of
+from ecdbench.errors import InputError, unknown_name
+from ecdbench.model.chamber import Chamber
+from ecdbench.model.problem import Problem
+from ecdbench.parameters import parameter, parameters_of
+from ecdbench.readers.loading import nodes_named, read_network
+from ecdbench.readers.options import ReadOptions
+
+log = logging.getLogger(__name__)
+
+DEFAULT_METHOD = "anneal"
+
+
+@dataclass
+class _Counts:
+    top: int = parameter(1, "", at_least=1)
+    seed: int = parameter(0, "", at_least=0)
+    significance: int = parameter(0, "", at_least=0)
+
+    def __post_init__(self) -> None:
+        for name, field in parameters_of(_Counts).items():
+            setattr(self, name, field.accept(getattr(self, name), name))
+
+
+def detect(
+    graph: Any,
+    opinions: Any = None,
+    method: str = DEFAULT_METHOD,
+    *,
+    top: int = 1,
+    seed: int = 0,
+    significance: int = 0,
+    settings: Mapping[str, Any] | None = None,
+    **options: Any,
+) -> Detection:
+    """Find up to ``top`` disjoint echo chambers, best first.
+
+    ``graph`` is a path, a networkx or igraph graph, a sparse matrix or a table of edges. ``opinions`` is
+    a path, a table, a mapping, an array or the name of a node attribute. ``options`` are the fields of
+    :class:`Problem` and of :class:`ReadOptions`. ``settings`` choose components and their parameters
+    by the names that ``ecdbench run`` uses, as in ``{"refiner": "anneal", "refiner.effort": 2}``.
+    ``significance`` is the number of shuffles of the opinions behind a p-value.
+
+    >>> import networkx
+    >>> club = networkx.karate_club_graph()
+    >>> best = detect(club, "club", method="jecho", min_size=5).chambers[0]
+    >>> {club.nodes[member]["club"] for member in best.members}, round(best.isolation, 3)
+    ({'Mr. Hi'}, 0.157)
+    """
+    counts = _Counts(top, seed, significance)
+    recipe, read_options = _interpret(method, settings or {}, options)
+    if recipe.unused:
+        log.warning("%s does not use %s; the method seeded does", method, ", ".join(recipe.unused))
+    start = time.perf_counter()
+    network = read_network(graph, opinions, read_options)
+    load_seconds = time.perf_counter() - start
+
+    rehearse(recipe, directed=network.graph.directed)
+    outcome = search(network, recipe, generator(counts.seed, 0, "method"), counts.top)
+    test = None
+    if counts.significance and outcome.chambers:
+        shuffles = _with_progress(range(counts.significance))
+        test = significance_of(outcome, network, recipe, seed=counts.seed, top=counts.top, shuffles=shuffles)
+    return Detection(
+        method=method,
+        chambers=outcome.chambers,
+        nearest_miss=outcome.nearest_miss,
+        significance=test,
+        notes=outcome.notes,
+        load_seconds=load_seconds,
+        detect_seconds=outcome.seconds,
+        task=recipe.task(network),
+    )
+
+
+def evaluate(
+    graph: Any,
+    opinions: Any,
+    members: Iterable[Hashable],
+    *,
+    settings: Mapping[str, Any] | None = None,
+    **options: Any,
+) -> Chamber:
+    """Judge any set of nodes, named by their ids. The other arguments are those of :func:`detect`.
+
+    >>> import networkx
+    >>> verdict = evaluate(networkx.path_graph(4), [1, 1, -1, -1], [0, 1])
+    >>> verdict.isolation, verdict.valid, str(verdict.misses[0])
+    (0.5, False, 'its size, 2, is below min_size = 10')
+    """
+    recipe, read_options = _interpret("seeded", settings or {}, options)
+    network = read_network(graph, opinions, read_options)
+    nodes = set(nodes_named(network.graph, members).tolist())
+    if not nodes:
+        raise InputError("members is empty; name at least one node")
+    return recipe.task(network).judge(nodes)
+
+
+def _interpret(
+    method: str, settings: Mapping[str, Any], options: dict[str, Any]
+) -> tuple[Recipe, ReadOptions]:
+    """Check everything that can be checked before a file is read."""
+    problem_fields, read_fields = parameters_of(Problem), parameters_of(ReadOptions)
+    for name in options.keys() - problem_fields.keys() - read_fields.keys():
+        raise unknown_name("option", name, [*problem_fields, *read_fields])
+    named = {"detector": method} | {
+        f"problem.{name}": options[name] for name in problem_fields if name in options
+    }
+    for key in named.keys() & settings.keys():
+        if str(named[key]).lower() != str(settings[key]).lower():
+            raise InputError(f"{key} is set to both {named[key]} and {settings[key]}")
+    recipe = Recipe.from_settings({**settings, **named})
+    recipe.build()  # A component checks its parameters against each other when it is built.
+    return recipe, ReadOptions(**{name: options[name] for name in read_fields if name in options})
+
+
+def _with_progress(shuffles: range) -> Iterable[int]:
+    if not sys.stderr.isatty():
+        return shuffles
+    from rich.console import Console
+    from rich.progress import track
+
+    return track(shuffles, "shuffles", console=Console(stderr=True), transient=True)

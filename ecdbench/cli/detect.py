@@ -1,0 +1,60 @@
+"""``ecdbench detect``: the chambers in one network."""
+
+import logging
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+
+from ecdbench.cli.detect_flags import detect_arguments, detect_parser
+
+log = logging.getLogger(__name__)
+
+
+def main(arguments: list[str]) -> int:
+    flags = detect_parser().parse_args(arguments)
+    # Imported after parsing, so that help and a mistyped flag are answered at once.
+    from ecdbench.api import detect
+    from ecdbench.cli.detect_output import as_json, as_summary, no_chamber_notice
+    from ecdbench.writers.destinations import check_destinations
+    from ecdbench.writers.export import check_export_name, write_export
+    from ecdbench.writers.members import write_members
+
+    outputs = [path for path in (flags.members, flags.export, flags.html) if path]
+    check_destinations(outputs, [path for path in (flags.edges, flags.opinions) if path])
+    if flags.export:
+        check_export_name(flags.export)
+
+    with _printing_to_stderr():
+        detection = detect(flags.edges, flags.opinions, **detect_arguments(flags))
+    if not detection.chambers:
+        log.warning("%s", no_chamber_notice(detection))
+    try:
+        if flags.members:
+            write_members(flags.members, detection.network, detection.chambers)
+        if flags.export:
+            write_export(flags.export, detection.network, detection.chambers)
+        if flags.html:
+            from ecdbench.portrait.page import write_page
+
+            write_page(flags.html, detection)
+    finally:  # A file that cannot be written must not cost the answer, nor a closed pipe the files.
+        print(as_json(detection) if flags.json else as_summary(detection))
+    for path in outputs:
+        log.info("wrote %s", path)
+    return 0
+
+
+@contextmanager
+def _printing_to_stderr() -> Iterator[None]:
+    """Keep what a plugin prints, from Python or from C, out of the answer."""
+    sys.stdout.flush()
+    answer_stream = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(answer_stream, 1)
+        os.close(answer_stream)

@@ -1,0 +1,104 @@
+"""What ``ecdbench detect`` prints: JSON for programs, a summary for people."""
+
+import json
+import math
+from dataclasses import asdict
+from typing import Any
+
+from ecdbench.detection.result import Detection
+from ecdbench.detection.significance import Significance
+from ecdbench.model.chamber import Chamber
+from ecdbench.model.problem import Problem
+
+JSON_FORMAT = 1
+MEMBERS_SHOWN = 12
+FIGURES = ("size", "isolation", "spread", "extremism", "mean_opinion", "components", "cut", "internal")
+
+
+def as_json(detection: Detection) -> str:
+    graph, miss, test = detection.network.graph, detection.nearest_miss, detection.significance
+    answer = {
+        "format": JSON_FORMAT,
+        "method": detection.method,
+        "network": {"nodes": graph.node_count, "edges": graph.edge_count, "directed": graph.directed},
+        "seconds": {"load": detection.load_seconds, "detect": detection.detect_seconds},
+        "chambers": [_described(chamber) for chamber in detection.chambers],
+        "nearest_miss": miss and {**_described(miss), "misses": [asdict(missed) for missed in miss.misses]},
+        "significance": test
+        and {
+            "p_value": test.p_value,
+            "shuffles": test.shuffles,
+            "shuffles_with_chamber": test.shuffles_with_chamber,
+            "chance_isolation": test.chance_isolation,
+        },
+        "notes": detection.notes,
+    }
+    return json.dumps(_finite(answer))
+
+
+def as_summary(detection: Detection) -> str:
+    network, count = detection.network, len(detection.chambers)
+    graph = network.graph
+    edges = f"{graph.edge_count:,} directed" if graph.directed else f"{graph.edge_count // 2:,} undirected"
+    found = {0: "no chamber", 1: "1 chamber"}.get(count, f"{count} chambers")
+    lines = [
+        f"{graph.node_count:,} nodes, {edges} edges, mean opinion {network.mean_opinion:+.3f}",
+        f"{detection.method} found {found} in {detection.detect_seconds:.3f} s",
+        *(f"  {_printable(name)}: {_printable(value)}" for name, value in detection.notes.items()),
+    ]
+    for rank, chamber in enumerate(detection.chambers, start=1):
+        lines += ["", f"Chamber {rank}: {chamber.size:,} members", *_details(chamber, detection.task.problem)]
+        if rank == 1 and detection.significance:
+            lines.append(f"  p-value    {_chance(detection.significance)}")
+    return "\n".join(lines)
+
+
+def no_chamber_notice(detection: Detection) -> str:
+    miss = detection.nearest_miss
+    if miss is None:
+        return f"no chamber found: {detection.method} proposed no set"
+    reasons = ", and ".join(map(str, miss.misses))
+    return f"no chamber found; the nearest miss is a set of {miss.size:,}: {reasons}"
+
+
+def _described(chamber: Chamber) -> dict[str, Any]:
+    return {"members": list(map(str, chamber.members)), **{name: getattr(chamber, name) for name in FIGURES}}
+
+
+def _finite(value: Any) -> Any:
+    """``value`` with null for each number that JSON cannot hold."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _details(chamber: Chamber, problem: Problem) -> list[str]:
+    shown = ", ".join(map(_printable, chamber.members[:MEMBERS_SHOWN]))
+    if chamber.size > MEMBERS_SHOWN:
+        shown += f" and {chamber.size - MEMBERS_SHOWN:,} more (--members FILE lists all)"
+    inside = "inside" if chamber.graph.directed else "inside, counting both directions"
+    lines = [
+        f"  isolation  {chamber.isolation:.4f}  edges: {chamber.cut:,} leave, {chamber.internal:,} stay {inside}",
+        f"  spread     {chamber.spread:.4f}  at most {problem.max_spread:g}",
+        f"  extremism  {chamber.extremism:.4f}  at least {problem.min_extremism:g}; "
+        f"the members' mean opinion is {chamber.mean_opinion:+.3f}",
+        f"  members    {shown}",
+    ]
+    return lines if chamber.components == 1 else [*lines, f"  pieces     {chamber.components:,}"]
+
+
+def _chance(test: Significance) -> str:
+    if test.chance_isolation is None:
+        return f"{test.p_value:.4f}  none of {test.shuffles} shuffles had a chamber"
+    return (
+        f"{test.p_value:.4f}  {test.shuffles_with_chamber} of {test.shuffles} shuffles had a chamber, "
+        f"with median isolation {test.chance_isolation:.4f}"
+    )
+
+
+def _printable(value: object) -> str:
+    """Text that cannot steer the terminal."""
+    text = str(value)
+    return text if text.isprintable() else repr(text)

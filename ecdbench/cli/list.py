@@ -1,0 +1,95 @@
+"""``ecdbench list``: what is installed."""
+
+import logging
+from dataclasses import MISSING
+from typing import Any
+
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from ecdbench.cli.parser import parser_for
+from ecdbench.errors import InputError
+from ecdbench.interfaces import KINDS
+from ecdbench.parameters import Parameter
+from ecdbench.registry.entry import Entry
+from ecdbench.registry.plugins import installed
+
+log = logging.getLogger(__name__)
+
+
+def main(arguments: list[str]) -> int:
+    parser = parser_for("list")
+    parser.add_argument(
+        "kind", nargs="?", metavar="KIND", help=f"explain the parameters of one of {', '.join(KINDS)}"
+    )
+    chosen = parser.parse_args(arguments).kind
+    console = Console(highlight=False, markup=False, emoji=False)
+    for kind in [chosen] if chosen else KINDS:
+        entries = _usable_entries(kind)
+        console.print(kind, style="bold")
+        for block in map(_explained, entries) if chosen else [_overview(entries)]:
+            console.print(Padding(block, (0, 0, 1, 2), expand=False))
+    if not chosen:
+        console.print("`ecdbench list KIND` explains each parameter.")
+    return 0
+
+
+def _usable_entries(kind: str) -> list[Entry]:
+    entries = []
+    for name in installed().names(kind):
+        try:
+            entry = installed().entry(kind, name)
+            entry.component  # noqa: B018 - imports it, to find out whether it is usable
+        except InputError as fault:
+            log.error("error: %s", fault)
+        else:
+            entries.append(entry)
+    return entries
+
+
+def _overview(entries: list[Entry]) -> Table:
+    table = _grid(3)
+    for entry in entries:
+        description = Text(entry.help.partition("\n")[0])
+        if entry.parameters:
+            description.append("\n" + " ".join(map(_assignment, entry.parameters.values())), style="dim")
+        table.add_row(Text(entry.name, style="cyan"), Text(entry.package), description)
+    return table
+
+
+def _explained(entry: Entry) -> Table:
+    block = Table.grid()
+    block.add_row(Text.assemble((entry.name, "cyan"), f"  ({entry.package} {entry.version})"))
+    paragraphs = entry.help.partition(">>>")[0].strip().split("\n\n")
+    block.add_row(Padding(Text("\n".join(" ".join(text.split()) for text in paragraphs)), (0, 0, 0, 2)))
+    table = _grid(2)
+    for kind in entry.slots.values():
+        table.add_row(Text(f"{kind}=NAME", style="dim"), Text(f"see `ecdbench list {kind}`"))
+    for field in entry.parameters.values():
+        choices = f" ({', '.join(map(str, field.choices))})" if field.choices else ""
+        table.add_row(Text(f"{entry.kind}.{_assignment(field)}", style="dim"), Text(field.help + choices))
+    if table.row_count:
+        block.add_row(Padding(table, (0, 0, 0, 2)))
+    return block
+
+
+def _grid(columns: int) -> Table:
+    table = Table.grid(padding=(0, 2))
+    for column in range(columns):
+        table.add_column(no_wrap=column < columns - 1, overflow="fold")
+    return table
+
+
+def _assignment(field: Parameter) -> str:
+    return f"{field.name}={_as_typed(field.default)}"
+
+
+def _as_typed(default: Any) -> str:
+    """A default as the command line spells it."""
+    if default is MISSING:
+        return "(required)"
+    if default is None:
+        return "null"
+    return str(default).lower() if isinstance(default, bool) else str(default)
