@@ -139,6 +139,13 @@ class Isolation(Metric):
 
     kind = "isolation"
 
+    def prefix_values(self, group: Group) -> Floats:
+        """As for any metric, but infinite, without a call of ``value``, where there is no internal edge."""
+        internal = group.prefix_internal
+        return np.array(
+            [self.value(group.prefix(i + 1)) if internal[i] else np.inf for i in range(len(group))]
+        )
+
 
 KINDS: dict[str, type[Component]] = {
     interface.kind: interface

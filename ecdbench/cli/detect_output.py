@@ -78,9 +78,11 @@ def _details(chamber: Chamber, problem: Problem) -> list[str]:
     shown = ", ".join(map(_printable, chamber.members[:MEMBERS_SHOWN]))
     if chamber.size > MEMBERS_SHOWN:
         shown += f" and {chamber.size - MEMBERS_SHOWN:,} more (--members FILE lists all)"
-    inside = "inside" if chamber.graph.directed else "inside, counting both directions"
+    edges = f"{chamber.cut:,} edges leave, {chamber.internal:,} stay inside"
+    if not chamber.graph.directed:
+        edges += " (counted both ways)"
     lines = [
-        f"  isolation  {chamber.isolation:.4f}  edges: {chamber.cut:,} leave, {chamber.internal:,} stay {inside}",
+        f"  isolation  {chamber.isolation:.4f}  {edges}",
         f"  spread     {chamber.spread:.4f}  at most {problem.max_spread:g}",
         f"  extremism  {chamber.extremism:.4f}  at least {problem.min_extremism:g}; "
         f"the members' mean opinion is {chamber.mean_opinion:+.3f}",

@@ -52,7 +52,7 @@ def _usable_entries(kind: str) -> list[Entry]:
 def _overview(entries: list[Entry]) -> Table:
     table = _grid(3)
     for entry in entries:
-        description = Text(entry.help.partition("\n")[0])
+        description = Text(entry.help.partition("\n")[0].replace("``", "`"))
         if entry.parameters:
             description.append("\n" + " ".join(map(_assignment, entry.parameters.values())), style="dim")
         table.add_row(Text(entry.name, style="cyan"), Text(entry.package), description)
@@ -62,7 +62,7 @@ def _overview(entries: list[Entry]) -> Table:
 def _explained(entry: Entry) -> Table:
     block = Table.grid()
     block.add_row(Text.assemble((entry.name, "cyan"), f"  ({entry.package} {entry.version})"))
-    paragraphs = entry.help.partition(">>>")[0].strip().split("\n\n")
+    paragraphs = entry.help.partition(">>>")[0].strip().replace("``", "`").split("\n\n")
     block.add_row(Padding(Text("\n".join(" ".join(text.split()) for text in paragraphs)), (0, 0, 0, 2)))
     table = _grid(2)
     for kind in entry.slots.values():

@@ -49,7 +49,7 @@ class AttriPpr(AttributedWalk, Expander):
         return expand
 
     def ranker(self, network: Network, limit: int) -> Callable[[int], tuple[Nodes, Floats]]:
-        """A function from a seed to nodes and their ranks: the seed first, and the top ``limit`` among them."""
+        """From a seed to nodes and their ranks: the seed first, and the top ``limit`` among the rest."""
         graph = network.graph
         background = self.background(network)
         sunk_background = background[graph.out_degrees == 0].sum()
@@ -84,7 +84,7 @@ def _push(
     passed_on: Floats,
     reached: Nodes,
 ) -> tuple[Nodes, Floats, float]:
-    """The reached nodes and ``also``, their visits from the seed, and the visits to nodes without out-edges."""
+    """The reached nodes and ``also``, their visits from the seed, and the sum of the visits to sinks."""
     reached[0], arrived[seed] = seed, 1.0
     count, moved = 1, True
     while moved:

@@ -1,0 +1,110 @@
+import csv
+import gzip
+import json
+
+import networkx as nx
+import pytest
+
+from tests.support.command import ecdbench, install_throwaway_plugin
+
+# Commas, `=`, `${…}` and non-ASCII text all mean something in Hydra's grammar.
+EDGES = "a,b=${c} é.csv.gz"
+INPUT = ("detect", EDGES, "--opinions", "opinions.csv")
+
+CHATTY_PLUGIN = """
+import os, sys
+from ecdbench import Detector, hookimpl
+
+print("imported")
+
+class Chatty(Detector):
+    def detect(self, task, rng):
+        print("from Python")
+        os.write(1, b"from C")
+        task.note("heavy", ",".join({"mlflow", "hydra", "matplotlib"} & set(sys.modules)))
+        return [range(10)]
+
+class Lost(Detector):
+    def detect(self, task, rng):
+        return [[10**6]]
+
+@hookimpl
+def register_detector(register):
+    register("chatty", Chatty)
+    register("lost", Lost)
+"""
+
+
+@pytest.fixture
+def folder(tmp_path):
+    edges = "".join(f"u{u:02},u{v:02}\n" for u, v in nx.barbell_graph(10, 0).edges)
+    (tmp_path / EDGES).write_bytes(gzip.compress(f"source,target\n{edges}".encode()))
+    opinions = "".join(f"u{node:02},{0.8 if node < 10 else -0.6}\n" for node in range(20))
+    (tmp_path / "opinions.csv").write_text(f"id,opinion\n{opinions}")
+    return tmp_path
+
+
+def test_json_holds_the_documented_keys(folder):
+    done = ecdbench(*INPUT, "--json", "--top", 3, "--significance", 4, "--set", "seed=3", cwd=folder)
+    answer = json.loads(done.stdout)
+    assert (answer["format"], answer["method"]) == (1, "anneal")
+    assert answer["network"] == {"nodes": 20, "edges": 182, "directed": False}
+    assert set(answer["seconds"]) == {"load", "detect"}
+    assert (answer["significance"]["shuffles"], answer["significance"]["p_value"]) == (4, 0.2)
+    first, second = sorted(answer["chambers"], key=lambda chamber: chamber["members"])
+    assert first.pop("members") + second["members"] == [f"u{node:02}" for node in range(20)]
+    expected = {"size": 10, "isolation": 1 / 90, "spread": 0, "extremism": 0.7, "mean_opinion": 0.8}
+    assert first == pytest.approx({**expected, "components": 1, "cut": 1, "internal": 90})
+
+
+def test_the_summary_and_every_output_file(folder):
+    outputs = "--members", "members.csv", "--export", "graph.graphml", "--html", "page.html"
+    done = ecdbench(*INPUT, "--method", "jecho", "--set", "expander.counts=exact", *outputs, cwd=folder)
+    assert "Chamber 1: 10 members" in done.stdout
+    assert done.stderr.count("does not use expander.counts") == 1
+    assert len(list(csv.DictReader((folder / "members.csv").read_text("utf-8-sig").splitlines()))) == 10
+    assert nx.read_graphml(folder / "graph.graphml").number_of_nodes() == 20
+    assert "u09" in (folder / "page.html").read_text()
+
+
+def test_no_chamber_is_no_error_and_names_the_threshold(folder):
+    done = ecdbench(*INPUT, "--json", "--method", "jecho", "--min-extremism", 0.75, cwd=folder)
+    assert json.loads(done.stdout)["chambers"] == []
+    assert "its extremism, 0.7, is below min_extremism = 0.75" in done.stderr
+
+
+def test_what_a_plugin_prints_stays_out_of_the_json(folder):
+    env = install_throwaway_plugin(folder / "site", "chatty", CHATTY_PLUGIN)
+    done = ecdbench(*INPUT, "--json", "--method", "chatty", cwd=folder, env=env)
+    assert json.loads(done.stdout)["notes"] == {"heavy": ""}
+    assert "from C" in done.stderr
+    done = ecdbench(*INPUT, "--method", "lost", cwd=folder, env=env, status=1)
+    assert "node 1000000 is not among" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("detcet",), "did you mean 'detect'"),
+        ((*INPUT, "--min-sise", "3"), "did you mean --min-size"),
+        ((*INPUT, "--method", "jeco"), "did you mean 'jecho'"),
+        ((*INPUT, "--max-spread", "-1"), "max_spread must be at least 0"),
+        ((*INPUT, "--set", "effort"), "KEY=VALUE"),
+        ((*INPUT, "--members", "opinions.csv"), "opinions.csv"),
+        (("detect", "absent.csv", "--opinions", "opinions.csv"), "absent.csv"),
+        (("list", "scorers"), "did you mean 'scorer'"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_status_2(folder, arguments, cause):
+    before = (folder / "opinions.csv").read_bytes()
+    done = ecdbench(*arguments, cwd=folder, status=2)
+    assert (done.stdout, done.stderr.count("\n")) == ("", 1)
+    assert cause in done.stderr
+    assert (folder / "opinions.csv").read_bytes() == before
+
+
+def test_list_shows_components_parameters_and_packages(tmp_path):
+    everything = ecdbench("list", cwd=tmp_path)
+    assert everything.stderr == ""
+    assert all(word in everything.stdout for word in ("planted", "anneal", "counts=printed", "ecdbench"))
+    assert "expander.max_queue=null" in ecdbench("list", "expander", cwd=tmp_path).stdout

@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+
+import ecdbench
+from ecdbench import Graph, Network
+from ecdbench.detection.randomness import generator
+from ecdbench.detection.recipe import Recipe
+from ecdbench.detection.search import search
+from ecdbench.detection.significance import significance_of
+from ecdbench.registry.plugins import installed
+
+CAMP = 11
+
+
+def camps():
+    """Four cliques of alternating sign. The i-th sends i + 1 edges to the next."""
+    adjacency = np.kron(np.eye(4), np.ones((CAMP, CAMP)))
+    for camp in range(4):
+        adjacency[camp * CAMP, (camp + 1) % 4 * CAMP + np.arange(camp + 1)] = 1
+    return Network(Graph.from_edges(*np.nonzero(adjacency)), np.repeat([0.9, -0.9, 0.8, -0.8], CAMP))
+
+
+@pytest.mark.parametrize("method", installed().names("detector"))
+def test_top_gives_disjoint_valid_chambers_best_first_for_any_method(method):
+    found = ecdbench.detect(camps(), method=method, top=6).chambers
+    members = [node for chamber in found for node in chamber.members]
+    assert len(found) >= 2
+    assert len(members) == len(set(members))
+    assert all(chamber.valid for chamber in found)
+    assert [chamber.isolation for chamber in found] == sorted(chamber.isolation for chamber in found)
+
+
+def test_further_chambers_come_from_a_method_that_proposes_only_one():
+    found = ecdbench.detect(camps(), method="jecho", top=3, settings={"detector.seed_ratio": 0.001}).chambers
+    assert [chamber.members for chamber in found] == np.arange(3 * CAMP).reshape(3, CAMP).tolist()
+
+
+def test_streams_differ_by_seed_repetition_and_purpose_and_never_change():
+    keys = [(0, 0, "source"), (1, 0, "source"), (0, 1, "source"), (0, 0, "method")]
+    draws = [int(generator(*key).integers(10**6)) for key in keys]
+    assert len(set(draws)) == 4
+    assert draws[0] == 17224
+
+
+def test_p_values_are_uniform_on_noise():
+    recipe = Recipe.from_settings(
+        {"problem.min_size": 4, "problem.max_spread": 0.1, "detector.seed_ratio": 0.04}
+    )
+    p_values = []
+    for trial in range(200):
+        rng = np.random.default_rng(trial)
+        graph = Graph.from_edges(*rng.integers(50, size=(2, 150)), node_count=50, directed=False)
+        noise = Network(graph, rng.uniform(-1, 1, 50))
+        observed = search(noise, recipe, generator(trial, 0, "method"))
+        p_values.append(
+            significance_of(observed, noise, recipe, seed=trial, top=1, shuffles=range(9)).p_value
+        )
+    for level in (0.1, 0.3, 0.5):
+        three_sigma = 3 * np.sqrt(level * (1 - level) / len(p_values))
+        assert np.mean(np.array(p_values) <= level + 1e-9) == pytest.approx(level, abs=three_sigma)
+
+
+@pytest.mark.parametrize("method", ["anneal", "jecho"])
+def test_a_planted_chamber_beats_every_shuffle(method):
+    planted = installed().entry("source", "planted").build({}).load(np.random.default_rng(0))
+    test = ecdbench.detect(
+        Network(planted.graph, planted.opinions), method=method, significance=19
+    ).significance
+    assert (test.p_value, test.shuffles) == (0.05, 19)
