@@ -1,0 +1,61 @@
+"""``ecdbench ui``: the MLflow UI on a store."""
+
+import logging
+import os
+import signal
+import sys
+import webbrowser
+from contextlib import suppress
+
+from ecdbench.cli.parser import parser_for
+from ecdbench.store.store import DEFAULT_STORE, Store
+from ecdbench.tracking.connection import URI_VARIABLE, Destination
+from ecdbench.tracking.server import HOST, USUAL_PORT, free_port, serving
+from ecdbench.tracking.sync import TrackingError, sync_to
+
+log = logging.getLogger(__name__)
+
+
+def main(arguments: list[str]) -> int:
+    parser = parser_for("ui")
+    parser.add_argument(
+        "store", nargs="?", default=DEFAULT_STORE, metavar="STORE", help="folder of results (%(default)s)"
+    )
+    parser.add_argument("--port", type=int, help=f"port on {HOST} ({USUAL_PORT} if free, else any)")
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    options = parser.parse_args(arguments)
+    destination = Destination(Store(options.store))
+    destination.store.check()
+    free_port(options.port)  # Before the sync, which can take a while.
+    if (elsewhere := Destination.from_environment(destination.store)).uri:
+        log.info("%s names %s, but this UI shows the store's own database", URI_VARIABLE, elsewhere)
+    try:
+        _serve(destination, options.port, browse=not options.no_browser)
+    except TrackingError as fault:
+        log.error("error: %s", fault)
+        return 1
+    return 0
+
+
+def _serve(destination: Destination, wanted_port: int | None, *, browse: bool) -> None:
+    log.info("updating MLflow and starting its UI")
+    sync_to(destination)
+    with destination.explaining_faults():
+        experiments = destination.client().search_experiments(
+            filter_string="name != 'Default'", order_by=["creation_time DESC"], max_results=1
+        )
+    port = free_port(wanted_port)
+    address = f"http://{HOST}:{port}/"
+    address += f"#/experiments/{experiments[0].experiment_id}/runs" if experiments else ""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), serving(destination, port) as server:
+        print(f"The MLflow UI is at {address} until you press Ctrl-C.", flush=True)
+        if browse and _has_screen():
+            webbrowser.open(address)
+        server.wait()
+
+
+def _has_screen() -> bool:
+    """Without one, ``webbrowser`` would fill the terminal with a text browser."""
+    graphical = sys.platform != "linux" or "DISPLAY" in os.environ or "WAYLAND_DISPLAY" in os.environ
+    return graphical and sys.stdout.isatty()

@@ -1,0 +1,35 @@
+"""The files that are attached to a run."""
+
+import csv
+import io
+from typing import Any
+
+from ecdbench.store.record import Record
+from ecdbench.writers.spreadsheet import as_text_cell
+
+FORMAT = 1
+
+
+def combination_files(record: Record) -> dict[str, str]:
+    return {"config.yaml": _config(record)}
+
+
+def repetition_files(record: Record) -> dict[str, str]:
+    limits = {"timeout": record.timeout, "memory_limit": record.memory_limit, "threads": record.threads}
+    provenance = {"versions": record.versions, "code": record.code, "inputs": record.inputs}
+    files = {"config.yaml": _config(record, repetition=record.repetition, **limits, **provenance)}
+    if record.members:
+        table = io.StringIO()
+        csv.writer(table).writerows([["id"], *([as_text_cell(member)] for member in record.members)])
+        files["members.csv"] = table.getvalue()
+    if record.details:
+        files["traceback.txt"] = record.details
+    return files
+
+
+def _config(record: Record, **more: Any) -> str:
+    import yaml
+
+    parts = {kind: {"name": part.name, "params": part.params} for kind, part in record.components.items()}
+    document = {"format": FORMAT, **parts, "problem": record.problem, "seed": record.seed, **more}
+    return str(yaml.safe_dump(document, sort_keys=False, allow_unicode=True))

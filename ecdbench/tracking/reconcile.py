@@ -1,0 +1,104 @@
+"""Making an MLflow experiment agree with a set of records, from whatever state it is in."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from ecdbench.store.record import Record
+from ecdbench.store.store import Store
+from ecdbench.tracking.experiment import Experiment, Run, can_become, is_whole, tag_is
+from ecdbench.tracking.naming import combination_names
+from ecdbench.tracking.views import (
+    COMBINATION,
+    CONTENT,
+    PARENT,
+    ROLE,
+    combination_view,
+    content_of,
+    repetition_view,
+)
+
+
+def reconcile(experiment: Experiment, store: Store, records: Sequence[Record], *, thorough: bool) -> int:
+    """Returns how many repetitions it had to log.
+
+    A combination's run is finished after its repetitions, so a whole one with the right content vouches
+    for them. Only ``thorough`` looks at each, and so notices one that somebody deleted.
+    """
+    names = combination_names(records)
+    wanted: dict[str, list[Record]] = defaultdict(list)
+    for record in records:
+        wanted[record.combination].append(record)
+    logged = _by_combination(experiment.runs(*([] if thorough else [f"tags.`{ROLE}` != 'repetition'"])))
+    count = 0
+    for combination in [*wanted, *(logged.keys() - wanted.keys())]:
+        repetitions, runs = wanted[combination], logged[combination]
+        contents = [content_of(repetitions, names.get(combination, ""))]
+        contents += [content_of([record]) for record in repetitions if thorough]
+        if _agree(runs, contents):
+            continue
+        if not thorough:
+            runs = experiment.runs(tag_is(COMBINATION, combination))
+        # Read again for the members, which would not all fit in memory at once.
+        current = [found for record in repetitions if (found := store.read(record.case))]
+        count += _rewrite(experiment, current, names.get(combination, ""), runs)
+    return count
+
+
+def _by_combination(runs: Iterable[Run]) -> dict[str, list[Run]]:
+    groups = defaultdict(list)
+    for run in runs:
+        if COMBINATION in run.data.tags:
+            groups[run.data.tags[COMBINATION]].append(run)
+    return groups
+
+
+def _agree(runs: Sequence[Run], contents: Sequence[str]) -> bool:
+    parents = [run.info.run_id for run in _with_role(runs, "combination")]
+    children = _with_role(runs, "repetition")
+    return (
+        sorted(run.data.tags.get(CONTENT, "") for run in runs) == sorted(contents)
+        and len(parents) + len(children) == len(runs)
+        and all(map(is_whole, runs))
+        and all([child.data.tags.get(PARENT)] == parents for child in children)
+    )
+
+
+def _rewrite(experiment: Experiment, records: Sequence[Record], name: str, runs: Sequence[Run]) -> int:
+    """Bring one combination's ``runs`` in line with its ``records``, keeping those that can be kept."""
+    parents = _with_role(runs, "combination")
+    view = combination_view(records, name) if records else None
+    parent = next((run for run in parents if view and can_become(run, view)), None)
+    for run in parents:
+        experiment.reopen(run, name if run is parent else None)
+
+    contents = {content_of([record]): record for record in records}
+    children: dict[str, Run] = {}
+    for run in sorted(_with_role(runs, "repetition"), key=is_whole, reverse=True):
+        if (content := run.data.tags.get(CONTENT)) in contents:
+            children.setdefault(content, run)
+    kept = {run.info.run_id for run in (parent, *children.values()) if run}
+    # Parents go last: while one is there and open, the next sync looks at its repetitions.
+    for run in sorted(runs, key=lambda run: PARENT not in run.data.tags):
+        if run.info.run_id not in kept:
+            experiment.retire(run)
+    if view is None:
+        return 0
+
+    parent = parent or experiment.begin(view)
+    count = 0
+    for content, record in contents.items():
+        child = children.get(content)
+        if child is None or not is_whole(child):
+            child_view = repetition_view(record)
+            child_view = replace(child_view, tags=child_view.tags | {PARENT: parent.info.run_id})
+            experiment.complete(child or experiment.begin(child_view), child_view)
+            count += 1
+        elif child.data.tags.get(PARENT) != parent.info.run_id:
+            experiment.client.set_tag(child.info.run_id, PARENT, parent.info.run_id, synchronous=True)
+    experiment.complete(parent, view)
+    return count
+
+
+def _with_role(runs: Sequence[Run], role: str) -> list[Run]:
+    return [run for run in runs if run.data.tags.get(ROLE) == role]

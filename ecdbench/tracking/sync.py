@@ -1,0 +1,83 @@
+"""Bringing MLflow up to date with a store. It is safe to repeat, to kill, and to run twice at once."""
+
+import os
+import time
+from collections.abc import Iterable
+from pathlib import Path
+
+from ecdbench.errors import unknown_name
+from ecdbench.store.store import Store
+from ecdbench.tracking.connection import Destination
+from ecdbench.tracking.database import revision
+from ecdbench.tracking.errors import TrackingError
+from ecdbench.tracking.experiment import Experiment, tag_is
+from ecdbench.tracking.ledger import exclusive_ledger
+from ecdbench.tracking.reconcile import reconcile
+from ecdbench.tracking.views import ROLE, View, content_of
+
+__all__ = ["TrackingError", "attach_report", "sync", "sync_to"]
+
+
+def sync(store: Store, experiment: str | None = None) -> int:
+    """Update the MLflow that the environment names, for one experiment or all. See :func:`sync_to`."""
+    return sync_to(Destination.from_environment(store), experiment)
+
+
+def sync_to(destination: Destination, experiment: str | None = None, *, thorough: bool = False) -> int:
+    """Log what is missing and retire what is outdated. Returns how many repetitions were logged.
+
+    ``thorough`` checks every run, and so also brings back repetitions that were deleted in MLflow.
+    """
+    store, embedded = destination.store, destination.uri is None
+    names = _chosen(store, experiment)
+    count = 0
+    with destination.explaining_faults(), exclusive_ledger(store) as ledger:
+        if embedded and (ledger.revision is None or ledger.revision != revision(destination.database)):
+            ledger.synced.clear()
+        client = destination.client() if thorough else None
+        for name in names:
+            records = store.records(name, members=False)
+            content = content_of(records)
+            if embedded and not thorough and ledger.synced.get(name) == content:
+                continue  # Nothing has changed on either side, so MLflow need not even be imported.
+            client = client or destination.client()
+            tracked = Experiment(client, destination, ledger.store_id, name)
+            count += reconcile(tracked, store, records, thorough=thorough)
+            ledger.synced[name] = content
+        if embedded and client:
+            ledger.revision = revision(destination.database)
+            ledger.save(store)
+    return count
+
+
+def attach_report(store: Store, experiment: str | None, files: Iterable[str | os.PathLike[str]]) -> None:
+    """Sync, then add files or folders to the run ``report`` of one experiment, or of each.
+
+    A file takes the place of an earlier one of its name.
+    """
+    destination = Destination.from_environment(store)
+    paths = [Path(file) for file in files]
+    sync_to(destination, experiment)
+    now = round(time.time() * 1000)
+    view = View(name="report", status="FINISHED", start=now, end=now, tags={ROLE: "report"})
+    with destination.explaining_faults(), exclusive_ledger(store) as ledger:
+        client = destination.client()
+        for name in _chosen(store, experiment):
+            tracked = Experiment(client, destination, ledger.store_id, name)
+            run, *spares = tracked.runs(tag_is(ROLE, "report")) or [tracked.begin(view)]
+            for spare in spares:
+                tracked.retire(spare)
+            tracked.reopen(run)
+            for path in paths:
+                if path.is_dir():
+                    client.log_artifacts(run.info.run_id, str(path), path.resolve().name)
+                else:
+                    client.log_artifact(run.info.run_id, str(path))
+            client.set_terminated(run.info.run_id, end_time=run.info.start_time)
+
+
+def _chosen(store: Store, experiment: str | None) -> list[str]:
+    names = store.experiments()
+    if experiment is not None and experiment not in names:
+        raise unknown_name("experiment", experiment, names)
+    return names if experiment is None else [experiment]

@@ -1,0 +1,119 @@
+"""What each MLflow run should hold, as plain values."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from ecdbench.store.plain import digest
+from ecdbench.store.record import Instance, Record, Status
+from ecdbench.tracking.artifacts import combination_files, repetition_files
+from ecdbench.tracking.metrics import combination_metrics, repetition_metrics
+from ecdbench.tracking.naming import as_typed, dataset_name, short_name
+
+# Raising it makes the next sync log every run anew.
+LAYOUT = 1
+
+ROLE = "ecdbench.role"
+STORE = "ecdbench.store"
+COMBINATION = "ecdbench.combination"
+CONTENT = "ecdbench.content"
+STATUS = "ecdbench.status"
+PARENT = "mlflow.parentRunId"
+
+
+@dataclass(frozen=True)
+class Input:
+    """A network, as MLflow's dataset."""
+
+    name: str
+    instance: Instance
+    settings: dict[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class View:
+    """One MLflow run. Times are in milliseconds since 1970."""
+
+    name: str
+    status: str
+    start: int
+    end: int
+    tags: dict[str, str]
+    params: dict[str, str] = field(default_factory=dict)
+    metrics: dict[str, float] = field(default_factory=dict)
+    inputs: Sequence[Input] = ()
+    files: dict[str, str] = field(default_factory=dict)
+
+
+def content_of(records: Iterable[Record], name: str = "") -> str:
+    """Differs whenever the run that shows these records must."""
+    return digest([LAYOUT, name, sorted(record.attempt for record in records)])
+
+
+def repetition_view(record: Record) -> View:
+    start, end = _span(record)
+    words = {f"note.{name}": value for name, value in record.notes.items() if isinstance(value, str)}
+    return View(
+        name=f"{short_name(record)} #{record.repetition}",
+        status=_mlflow_status([record]),
+        start=start,
+        end=end,
+        tags={
+            ROLE: "repetition",
+            COMBINATION: record.combination,
+            CONTENT: content_of([record]),
+            STATUS: record.status.value,
+            "ecdbench.case": record.case,
+            "ecdbench.attempt": record.attempt,
+            **({"ecdbench.reason": record.reason} if record.reason else {}),
+            **words,
+        },
+        params=_params(record) | {"repetition": str(record.repetition)},
+        metrics=repetition_metrics(record),
+        inputs=_inputs([record]),
+        files=repetition_files(record),
+    )
+
+
+def combination_view(records: Sequence[Record], name: str) -> View:
+    starts, ends = zip(*map(_span, records), strict=True)
+    counts = Counter(record.status.value for record in records)
+    return View(
+        name=name,
+        status=_mlflow_status(records),
+        start=min(starts),
+        end=max(ends),
+        tags={
+            ROLE: "combination",
+            COMBINATION: records[0].combination,
+            CONTENT: content_of(records, name),
+            STATUS: ", ".join(f"{count} {status}" for status, count in counts.most_common()),
+        },
+        params=_params(records[0]),
+        metrics=combination_metrics(records),
+        inputs=_inputs(records),
+        files=combination_files(records[0]),
+    )
+
+
+def _params(record: Record) -> dict[str, str]:
+    return {key: as_typed(value) for key, value in {**record.settings, "seed": record.seed}.items()}
+
+
+def _inputs(records: Sequence[Record]) -> list[Input]:
+    first = records[0]
+    settings = {key: text for key, text in _params(first).items() if key.startswith(("source", "opinions"))}
+    instances = {record.instance.fingerprint: record.instance for record in records if record.instance}
+    return [Input(dataset_name(first), instance, settings) for instance in instances.values()]
+
+
+def _span(record: Record) -> tuple[int, int]:
+    start = round(datetime.fromisoformat(record.started).timestamp() * 1000)
+    return start, start + round((record.seconds or 0) * 1000)
+
+
+def _mlflow_status(records: Sequence[Record]) -> str:
+    if any(record.status.failed for record in records):
+        return "FAILED"
+    return "KILLED" if all(record.status is Status.SKIPPED for record in records) else "FINISHED"
