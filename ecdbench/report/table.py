@@ -1,0 +1,50 @@
+"""A table as content, which the terminal, Markdown, LaTeX and HTML each set in their own way."""
+
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Entry:
+    """``note`` stands beside ``text`` and ``interval`` beneath it. ``value`` is what a column sorts by."""
+
+    text: str = ""
+    value: float | None = None
+    note: str = ""
+    interval: str = ""
+    best: bool = False
+    troubled: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first ``labels`` columns hold names, and the others figures. All text is plain."""
+
+    title: str
+    caption: str
+    headers: list[str]
+    rows: list[list[Entry]]
+    labels: int = 1
+
+    def transposed(self, corner: str) -> "Table":
+        """With the names of the one label column as headers."""
+        columns = list(zip(*self.rows, strict=True))
+        rows = [[Entry(header), *column] for header, column in zip(self.headers, columns, strict=True)]
+        return replace(self, headers=[corner, *(entry.text for entry in columns[0])], rows=rows[1:])
+
+    def part(self, columns: range, rows: slice = slice(None)) -> "Table":
+        """These columns of these rows, after the label columns."""
+        kept = [*range(self.labels), *columns]
+        return replace(
+            self,
+            headers=[self.headers[column] for column in kept],
+            rows=[[row[column] for column in kept] for row in self.rows[rows]],
+        )
+
+    def without_empty_columns(self) -> "Table":
+        kept = [column for column in range(len(self.headers)) if any(row[column].text for row in self.rows)]
+        return replace(
+            self,
+            headers=[self.headers[column] for column in kept],
+            rows=[[row[column] for column in kept] for row in self.rows],
+            labels=sum(column < self.labels for column in kept),
+        )
