@@ -6,7 +6,6 @@ import math
 import numbers
 import os
 from collections.abc import Mapping
-from enum import Enum
 from typing import Any
 
 
@@ -16,8 +15,6 @@ def plain(value: Any) -> Any:
     >>> plain({"range": (0, math.inf)})
     {'range': [0, 'inf']}
     """
-    if isinstance(value, Enum):
-        return plain(value.value)
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, numbers.Integral):

@@ -16,6 +16,11 @@ FORMAT = 1
 Section = TypeVar("Section")
 
 
+def now() -> str:
+    """The time in UTC, as text that sorts."""
+    return datetime.now(UTC).isoformat(timespec="microseconds")
+
+
 class NewerFormat(InputError):
     """A file that a later release wrote."""
 
@@ -117,10 +122,11 @@ class Record:
     status: Status
     reason: str = ""  # one line, unless a chamber was found
     details: str = ""  # a traceback, where there is one
-    started: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="microseconds"))
+    started: str = field(default_factory=now)
     seconds: float | None = None  # method and referee; for a failed run, until it failed
     load_seconds: float | None = None
     peak_memory: int | None = None  # bytes resident in the worker, the instance included
+    base_memory: int | None = None  # the same when the method started
 
     instance: Instance | None = None  # None when it could not be built
     chamber: Figures | None = None  # only when FOUND

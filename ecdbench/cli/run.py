@@ -1,0 +1,39 @@
+"""``ecdbench run``: Hydra's command line."""
+
+from hydra._internal.utils import get_args_parser
+
+from ecdbench.cli.parser import Parser
+from ecdbench.errors import InputError
+from ecdbench.running.planning.composer import Composer, one_line_errors
+from ecdbench.running.sweep import run_sweep
+
+
+def main(arguments: list[str]) -> int:
+    parser = Parser(prog="ecdbench run", parents=[get_args_parser()], add_help=False)
+    flags = parser.parse_intermixed_args(arguments)
+    commands = (flags.run, flags.multirun, flags.cfg, flags.info, flags.shell_completion)
+    if sum(map(bool, commands)) > 1:
+        raise InputError("choose one of --run, --multirun, --cfg, --info and --shell-completion")
+    if flags.resolve and not (flags.cfg or flags.help):
+        raise InputError("--resolve goes with --cfg or --help")
+    if flags.experimental_rerun:
+        raise InputError("to rerun, repeat the command; force=true also redoes what the store has")
+
+    folders = [folder for folder in (flags.config_dir, flags.config_path) if folder]
+    composer = Composer(flags.config_name or "config", folders)
+    hydra, name, overrides = composer.hydra, composer.config_name, flags.overrides
+    if not (flags.help or flags.hydra_help or flags.cfg or flags.info or flags.shell_completion):
+        return run_sweep(composer, overrides, multirun=flags.multirun)
+
+    with one_line_errors():
+        if flags.help:
+            hydra.app_help(name, parser, flags)
+        elif flags.hydra_help:
+            hydra.hydra_help(name, parser, flags)
+        elif flags.cfg:
+            hydra.show_cfg(name, overrides, flags.cfg, flags.package, flags.resolve)
+        elif flags.info:
+            hydra.show_info(flags.info, name, overrides)
+        else:
+            hydra.shell_completion(name, overrides)
+    return 0

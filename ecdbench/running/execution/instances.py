@@ -1,0 +1,81 @@
+"""Each instance is built once, and all jobs share it through the store's cache."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from ecdbench.detection.randomness import generator
+from ecdbench.errors import ContractError
+from ecdbench.model.graph import Graph
+from ecdbench.model.network import Dataset, Network
+from ecdbench.running.execution import instance_files
+from ecdbench.running.execution.clock import Clock
+from ecdbench.running.job import INSTANCE_KINDS, Job
+from ecdbench.running.locks import claim
+from ecdbench.store.plain import digest
+from ecdbench.store.record import Record
+
+Content = TypeVar("Content")
+
+
+@dataclass(frozen=True)
+class Loaded:
+    dataset: Dataset
+    network: Network
+    fingerprint: str
+
+
+def cache_paths(job: Job, record: Record) -> tuple[Path, Path]:
+    """The files of a run's dataset and opinions. Their names owe nothing to the method or the problem."""
+
+    def recipe(kinds: tuple[str, ...]) -> list[object]:
+        inputs = [record.inputs.get(str(path)) for path in job.files(kinds)]
+        parts = [[asdict(job.parts[kind]), record.code[kind]] for kind in kinds]
+        return [instance_files.FORMAT, record.versions["ecdbench"], inputs, parts]
+
+    draw = [record.seed, record.repetition]
+    fixed = getattr(job.entry("source").component, "fixed", False)
+    folder = job.store.path / "cache" / "instances"
+    return (
+        folder / f"dataset-{digest([recipe(('source',)), None if fixed else draw])}.npz",
+        folder / f"opinions-{digest([recipe(INSTANCE_KINDS), draw])}.npz",
+    )
+
+
+def load_instance(job: Job, record: Record, clock: Clock) -> Loaded:
+    """Read the instance, building what is missing. A first run sees just what later ones will."""
+    dataset_path, opinions_path = cache_paths(job, record)
+
+    def shared(path: Path, read: Callable[[Path], Content | None], build: Callable[[], None]) -> Content:
+        if (content := read(path)) is not None:
+            return content
+        with ExitStack() as claims:
+            with clock.paused():  # Another process may be building it.
+                claims.enter_context(claim(job.store, path.stem, wait=True))
+            if (content := read(path)) is None:
+                build()
+        if content is None and (content := read(path)) is None:
+            raise OSError(f"cannot read back {path}")
+        return content
+
+    def build_dataset() -> None:
+        answer = job.build("source").load(generator(record.seed, record.repetition, "source"))
+        if not (isinstance(answer, Dataset) and isinstance(answer.graph, Graph)):
+            raise ContractError(f"a source must return a Dataset that holds a Graph, not {answer!r:.60}")
+        opinions_path.unlink(missing_ok=True)
+        instance_files.write_dataset(dataset_path, answer)
+
+    def build_opinions() -> None:
+        rng = generator(record.seed, record.repetition, "opinions")
+        answer = job.build("opinions").generate(dataset, rng)
+        try:
+            network = Network(dataset.graph, answer)
+        except (TypeError, ValueError) as fault:
+            raise ContractError(f"opinions={job.parts['opinions'].name}: {fault}") from None
+        instance_files.write_opinions(opinions_path, network)
+
+    dataset = shared(dataset_path, instance_files.read_dataset, build_dataset)
+    opinions, fingerprint = shared(opinions_path, instance_files.read_opinions, build_opinions)
+    return Loaded(dataset, Network(dataset.graph, opinions), fingerprint)

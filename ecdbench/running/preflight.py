@@ -1,0 +1,39 @@
+"""The checks that need plugins' code to run, made in a worker before the first method starts."""
+
+from collections.abc import Sequence
+
+from ecdbench.errors import InputError
+from ecdbench.running.execution.executor import executor
+from ecdbench.running.execution.instances import cache_paths
+from ecdbench.running.execution.messages import Request, Stage
+from ecdbench.running.job import INSTANCE_KINDS
+from ecdbench.running.planning.plan import PlannedJob
+
+
+def check_jobs(jobs: Sequence[PlannedJob], *, build_instances: bool) -> None:
+    """Raise ``InputError`` where a component refuses its parameters, or a source its input.
+
+    Only the first instance of each kind is built, and the runs reuse it. Faults in code are left to them.
+    """
+    for planned in jobs:
+        _check(planned, Stage.SETUP, tuple(planned.job.parts))
+    if build_instances:
+        firsts = {
+            repr([planned.job.parts[kind] for kind in INSTANCE_KINDS]): planned for planned in jobs[::-1]
+        }
+        for planned in firsts.values():
+            if not cache_paths(planned.job, planned.records[0])[1].exists():
+                _check(planned, Stage.LOAD, INSTANCE_KINDS)
+
+
+def forget_instances(planned: PlannedJob) -> None:
+    for record in planned.records:
+        for path in cache_paths(planned.job, record):
+            path.unlink(missing_ok=True)
+
+
+def _check(planned: PlannedJob, stage: Stage, kinds: Sequence[str]) -> None:
+    reply = executor().perform(Request(planned.job, planned.records[0], last_stage=stage))
+    if reply.refused:
+        names = " ".join(f"{kind}={planned.job.parts[kind].name}" for kind in kinds)
+        raise InputError(f"{reply.record.reason.removeprefix(reply.stage.explain(''))} (with {names})")

@@ -1,0 +1,105 @@
+"""A whole ``ecdbench run``: plan, run what is due, and sum up."""
+
+import logging
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from ecdbench.running.execution.executor import executor
+from ecdbench.running.launching import Launch
+from ecdbench.running.planning.axes import read_axes
+from ecdbench.running.planning.composer import Composer
+from ecdbench.running.planning.plan import Plan, PlannedJob
+from ecdbench.running.preflight import check_jobs, forget_instances
+from ecdbench.running.progress import Progress, Stamp, stamp
+from ecdbench.running.resuming import is_due
+from ecdbench.running.tracker import Tracker
+from ecdbench.store.record import Record, Status
+from ecdbench.store.store import Store
+
+log = logging.getLogger(__name__)
+
+
+def run_sweep(composer: Composer, lines: Sequence[str], *, multirun: bool) -> int:
+    """Run the overrides ``lines``. The exit status is 1 when a run failed or did not take place."""
+    master, axes = read_axes(composer, lines, multirun=multirun)
+    plan = Plan(composer, axes, Path.cwd())
+    launch = Launch(composer, master)
+    store, tracking = plan.jobs[0].job.store, plan.jobs[0].job.options.tracking
+    store.create()
+    wanted = {record.case: record for planned in plan.jobs for record in planned.records}
+    due_jobs, waiting = _due(store, plan.jobs)
+    try:
+        check_jobs(due_jobs, build_instances=launch.local)
+    finally:
+        if not launch.serial:
+            executor().close()
+    for planned in plan.jobs:
+        for record in planned.records:
+            store.enrol(record.experiment, record.case)
+    log.info(
+        "%s: %s to do, %s in the store",
+        _count(len(wanted), "run"),
+        f"{len(waiting):,}",
+        f"{len(wanted) - len(waiting):,}",
+    )
+
+    tracker = Tracker(store, sorted({planned.job.options.name for planned in plan.jobs}) if tracking else [])
+    progress = Progress(store, waiting, [planned.records[0] for planned in plan.jobs])
+    try:
+        with progress.shown(meanwhile=None if launch.serial else tracker.sync_if_due):
+            faults = launch.run(due_jobs, tracker.sync_if_due) if due_jobs else []
+    except KeyboardInterrupt:
+        log.info(
+            "the records are safe; repeat the command for the %s left", _count(len(progress.waiting), "run")
+        )
+        raise
+    finally:
+        executor().close()
+    for fault in dict.fromkeys(faults):
+        log.error("a job ended early: %s", fault)
+
+    finished = (store.read(case, members=False) for case in wanted if case not in progress.waiting)
+    records = [record for record in finished if record]
+    if records:
+        from ecdbench.report.terminal import print_leaderboard
+
+        print_leaderboard(records)
+    print(_summary(records, len(wanted), plan.left_out, store), flush=True)
+    tracker.finish()
+    return int(
+        len(records) < len(wanted) or bool(plan.left_out) or any(each.status.failed for each in records)
+    )
+
+
+def _due(store: Store, jobs: Sequence[PlannedJob]) -> tuple[list[PlannedJob], dict[str, Stamp]]:
+    """The jobs that have work to do, and the cases that they will write."""
+    due_jobs, waiting = [], {}
+    for planned in jobs:
+        force = planned.job.options.force
+        # Stamped before they are read, in case another sweep writes them in between.
+        stamps = {record.case: stamp(store, record.case) for record in planned.records}
+        due = [
+            each.case
+            for each in planned.records
+            if force or is_due(each, store.read(each.case, members=False))
+        ]
+        if force:
+            forget_instances(planned)
+        if due:
+            due_jobs.append(planned)
+            waiting |= {case: stamps[case] for case in due}
+    return due_jobs, waiting
+
+
+def _summary(records: Sequence[Record], wanted: int, left_out: Sequence[str], store: Store) -> str:
+    counts = Counter(record.status for record in records)
+    tally = [f"{counts[status]:,} {status.replace('_', ' ')}" for status in Status if counts[status]]
+    if len(records) < wanted:
+        tally.append(f"{wanted - len(records):,} not run")
+    omitted = f" Left out: {', '.join(left_out)}." if left_out else ""
+    return f"{_count(wanted, 'run')}: {', '.join(tally)}.{omitted} Records: {store.path}"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
