@@ -1,6 +1,11 @@
-"""The way in: a graph and its opinions from paths or Python objects."""
+"""The way in: a graph and its opinions, from paths or from Python objects.
 
-import gzip
+A reader turns the graph into a ``Listing`` and the opinions into ``Stated`` values. ``scale`` makes numbers
+of those, ``matching`` gives them to nodes, ``cleaning`` builds the graph and ``missing`` fills the gaps.
+"""
+
+import logging
+import os
 from collections.abc import Hashable, Iterable
 from pathlib import Path
 from typing import Any
@@ -8,60 +13,123 @@ from typing import Any
 import numpy as np
 
 from ecdbench.errors import InputError
-from ecdbench.model.arrays import Nodes
+from ecdbench.model.arrays import Floats, Nodes
 from ecdbench.model.graph import Graph
 from ecdbench.model.network import Dataset, Network
+from ecdbench.readers.cleaning import clean_graph
+from ecdbench.readers.files import read_graph_file
+from ecdbench.readers.ids import IdIndex, sorted_order
+from ecdbench.readers.listing import Listing
+from ecdbench.readers.matching import opinions_by_node
+from ecdbench.readers.missing import complete_dataset
+from ecdbench.readers.objects import read_graph_object
 from ecdbench.readers.options import ReadOptions
+from ecdbench.readers.scale import scaled_opinions
+from ecdbench.readers.stated import attribute_named, stated_opinions
+from ecdbench.readers.wording import examples, quoted
 
-
-def _rows(path: Path) -> list[list[str]]:
-    try:
-        with (gzip.open if path.suffix == ".gz" else open)(path, "rt") as lines:
-            rows = [line.replace(",", " ").split() for line in lines if line.strip() and line[0] not in "#%"]
-    except OSError as fault:
-        raise InputError(f"{path}: {fault.strerror}") from None
-    return rows[1:] if not rows[0][0].isdigit() and rows[-1][0].isdigit() else rows
+_log = logging.getLogger(__name__)
 
 
 def read_dataset(graph: Any, opinions: Any = None, options: ReadOptions | None = None) -> Dataset:
-    """The graph, with its opinions if there are any."""
-    options = options or ReadOptions()
-    path, directed = Path(graph), options.directed
-    values: dict[str, Any] = {}
-    if path.suffix == ".gml":
-        import igraph
-
-        parsed = igraph.Graph.Read_GML(str(path))
-        names = [str(int(name)) for name in parsed.vs["id"]]
-        rows = [[names[u], names[v]] for u, v in parsed.get_edgelist()]
-        directed = parsed.is_directed() if directed is None else directed
-        values = dict(zip(names, parsed.vs[options.opinion_column or "value"], strict=True))
-    else:
-        rows = _rows(path)
-    if opinions is not None:
-        values = {row[0]: row[1] for row in _rows(Path(opinions))}
-    ids = sorted({name for row in rows for name in row[:2]} | set(values), key=lambda name: (len(name), name))
-    node_of = {name: node for node, name in enumerate(ids)}
-    pairs = [(node_of[row[0]], node_of[row[1]]) for row in rows]
-    if directed is None:
-        directed = bool(set(pairs) & {(v, u) for u, v in pairs if u != v})
-    ends = np.array(pairs).T[:: -1 if options.reverse else 1]
-    built = Graph.from_edges(ends[0], ends[1], ids=ids, directed=directed)
-    if not values:
-        return Dataset(built)
-    labels = options.opinion_map if isinstance(options.opinion_map, dict) else {}
-    numbers = np.array([float(labels.get(values[name], values[name])) for name in ids])
-    return Dataset(built, 2 * numbers - 1 if set(numbers) == {0, 1} else numbers)
+    """A graph, with its opinions if it has any. The arguments are those of :func:`read_network`."""
+    return _read(graph, opinions, options or ReadOptions(), needs_opinions=False)
 
 
 def read_network(graph: Any, opinions: Any = None, options: ReadOptions | None = None) -> Network:
-    """The graph and its opinions, which must be there."""
-    dataset = read_dataset(graph, opinions, options)
-    if dataset.opinions is None:
-        raise InputError("there are no opinions; give --opinions FILE")
+    """A graph with an opinion for each node. Guesses are logged, and bad input is an ``InputError``.
+
+    ``graph`` is a path, a networkx or igraph graph, an adjacency matrix, a pandas or Arrow table of edges,
+    or a list of pairs. ``opinions`` is a path, a mapping from ids, an array, a table, or the name of a node
+    attribute. Nodes are numbered in the order of their ids.
+
+    >>> network = read_network([("bo", "ann"), ("bo", "cy")], {"ann": "left", "bo": "left", "cy": "right"})
+    >>> network.graph.ids, network.opinions.tolist()
+    (('ann', 'bo', 'cy'), [-1.0, -1.0, 1.0])
+    """
+    dataset = _read(graph, opinions, options or ReadOptions(), needs_opinions=True)
+    assert dataset.opinions is not None
     return Network(dataset.graph, dataset.opinions)
 
 
 def nodes_named(graph: Graph, members: Iterable[Hashable]) -> Nodes:
-    """The nodes with these ids."""
-    return graph.nodes_of(map(str, members) if isinstance(graph.ids[0], str) else members)
+    """The nodes with these ids, where the number 7 names a file's "7" too."""
+    if isinstance(members, str | bytes) or not isinstance(members, Iterable):
+        raise InputError(f"members must be a collection of ids, not {quoted(members)}")
+    names = list(members)
+    nodes = np.array(list(map(IdIndex(graph.ids).find, names)), dtype=np.int32)
+    if (nodes < 0).any():
+        absent = examples(names[position] for position in np.flatnonzero(nodes < 0))
+        raise InputError(f"the graph has no node {absent}; its ids look like {examples(graph.ids)}")
+    return nodes
+
+
+def _read(graph: Any, opinions: Any, options: ReadOptions, needs_opinions: bool) -> Dataset:
+    if isinstance(graph, Network | Dataset):
+        if opinions is None and graph.opinions is not None:
+            return Dataset(_redirected(graph.graph, options), graph.opinions)
+        graph = graph.graph
+    try:
+        return _assembled(graph, opinions, options, needs_opinions)
+    except MemoryError:
+        name = graph if isinstance(graph, str | os.PathLike) else "the graph"
+        raise InputError(f"{name}: there is not enough memory to read it") from None
+
+
+def _redirected(graph: Graph, options: ReadOptions) -> Graph:
+    if options.directed in (None, graph.directed) and not options.reverse:
+        return graph
+    return clean_graph(
+        read_graph_object(graph, options), np.arange(graph.node_count, dtype=np.int32), options
+    )
+
+
+def _assembled(graph: Any, opinions: Any, options: ReadOptions, needs_opinions: bool) -> Dataset:
+    if isinstance(graph, str | os.PathLike):
+        listing = read_graph_file(Path(graph).expanduser(), options)
+    else:
+        listing = read_graph_object(graph, options)
+    if not listing.ids:
+        raise InputError(f"{listing.name}: it has no nodes")
+    if opinions is None and options.id_column is not None:
+        _take_ids_from(listing, options.id_column)
+    stated = stated_opinions(listing, opinions, options, needs_opinions)
+    values = None if stated is None else opinions_by_node(listing, stated, scaled_opinions(stated, options))
+    if listing.may_start_with_header:
+        values = _settle_first_row(listing, values)
+    order = (
+        np.arange(len(listing.ids), dtype=np.int32) if isinstance(graph, Graph) else sorted_order(listing.ids)
+    )
+    cleaned = clean_graph(listing, order, options)
+    if stated is None or values is None:
+        return Dataset(cleaned)
+    return complete_dataset(stated.name, cleaned, values[order], options.missing)
+
+
+def _take_ids_from(listing: Listing, wanted: str) -> None:
+    if wanted not in listing.other_ids:
+        wanted = attribute_named(listing, wanted)
+        listing.note_names(wanted)
+    if wanted not in listing.other_ids:
+        raise InputError(
+            f"{listing.name}: the attribute {quoted(wanted)} does not name every node differently"
+        )
+    listing.ids = listing.other_ids[wanted]
+
+
+def _settle_first_row(listing: Listing, values: Floats | None) -> Floats | None:
+    """Two names that have no other edge and no opinion are a header."""
+    ends = [listing.sources[0], listing.targets[0]]
+    names = examples(listing.ids[node] for node in ends)
+    if values is None:
+        _log.warning("%s: took the first row, %s, for an edge; if not, add --header", listing.name, names)
+    if values is None or not np.isnan(values[ends]).all():
+        return values
+    _log.info("%s: took the first row, %s, for a header; if not, add --no-header", listing.name, names)
+    kept = np.ones(len(listing.ids), dtype=bool)
+    kept[ends] = False
+    number = np.cumsum(kept, dtype=np.int32) - 1
+    listing.ids = [name for name, stays in zip(listing.ids, kept.tolist(), strict=True) if stays]
+    listing.sources, listing.targets = number[listing.sources[1:]], number[listing.targets[1:]]
+    listing.mutual = None if listing.mutual is None else listing.mutual[1:]
+    return values[kept]

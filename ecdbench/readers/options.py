@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from ecdbench.errors import InputError
 from ecdbench.parameters import parameter, parameters_of
+from ecdbench.readers.cells import as_text
 
 _SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
 
@@ -23,7 +24,7 @@ class ReadOptions:
     """
 
     opinion_column: str | None = parameter(None, "column or node attribute that holds the opinions")
-    opinion_map: str | Mapping[Any, float] | None = parameter(
+    opinion_map: str | Mapping[Any, float | None] | None = parameter(
         None, "opinion of each label, as in 'left=-1,centre=0,right=1'"
     )
     opinion_range: tuple[float, float] | None = parameter(None, "ends of the scale, which become -1 and 1")
@@ -54,22 +55,20 @@ class ReadOptions:
                 raise InputError(f"opinion_range needs two different finite ends, not {low:g} and {high:g}")
 
 
-def _checked_map(given: object) -> dict[str, float]:
+def _checked_map(given: object) -> dict[str, float | None]:
     if isinstance(given, str):
         pairs = _split_map(given)
     elif isinstance(given, Mapping):
         pairs = list(given.items())
     else:
         raise InputError(f"opinion_map must be a mapping or text like 'left=-1,right=1', not {given!r}")
-    opinion_of: dict[str, float] = {}
+    opinion_of: dict[str, float | None] = {}
     for label, number in pairs:
         try:
-            opinion = float(number)
+            opinion = None if as_text(number).upper() in ("", "NA", "NAN") else float(number)
         except (TypeError, ValueError):
-            opinion = math.nan
-        if not math.isfinite(opinion):
-            raise InputError(f"opinion_map must give {label!r} a number, not {number!r}")
-        if opinion_of.setdefault(str(label).strip(), opinion) != opinion:
+            raise InputError(f"opinion_map must give {label!r} a number or NA, not {number!r}") from None
+        if opinion_of.setdefault(as_text(label), opinion) != opinion:
             raise InputError(f"opinion_map gives {label!r} two opinions")
     return opinion_of
 

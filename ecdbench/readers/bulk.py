@@ -1,0 +1,120 @@
+"""Large tables through pyarrow, with no Python object for a row.
+
+``pyarrow.array`` and ``to_numpy`` import pandas, which takes longer than most files do: use buffers.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow
+from numpy.typing import NDArray
+from pyarrow import compute, csv
+
+from ecdbench.readers.separators import ONE_COLUMN, SPACES
+from ecdbench.readers.splitting import COMMENT_MARKS
+from ecdbench.readers.table import Column
+
+_COMMENT_LINE = re.compile(rb"^ *(%s)" % "|".join(COMMENT_MARKS).encode(), re.MULTILINE)
+_MOST_DIGITS = 19  # All such numbers fit an unsigned 64-bit integer.
+
+
+def split_regular(block: bytes, separator: str, width: int, positions: Sequence[int]) -> list[Any] | None:
+    """These columns of a block whose every line is one row of ``width`` fields; else None."""
+    has_marks = any(mark[0].encode() in block for mark in COMMENT_MARKS)
+    if separator == ONE_COLUMN or (has_marks and _COMMENT_LINE.search(block)):
+        return None
+    if b'"' in block and (block.count(b'"') % 2 or b' "' in block or separator == SPACES):
+        return None
+    if separator == SPACES:
+        if has_marks and re.search(rb"#[ \t]", block):
+            return None
+        block = _single_spaced(block)
+    names = [str(position) for position in range(width)]
+    wanted = [str(position) for position in positions]
+    try:
+        table = csv.read_csv(
+            pyarrow.BufferReader(block),
+            csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block) + 1),
+            csv.ParseOptions(delimiter=separator),
+            csv.ConvertOptions(
+                include_columns=wanted, column_types=dict.fromkeys(wanted, pyarrow.string()), check_utf8=False
+            ),
+        )
+    except pyarrow.ArrowException:
+        return None
+    if table.num_rows != np.count_nonzero(np.frombuffer(block, dtype=np.uint8) == ord("\n")):
+        return None
+    return [_compact(column.combine_chunks()) for column in table.columns]
+
+
+def packed(cells: list[str]) -> Any:
+    """Cells in the form that :func:`split_regular` gives."""
+    return _compact(_text_array(cells))
+
+
+def _compact(strings: Any) -> Any:
+    """Plain whole numbers as a NumPy array, which is smaller and quicker to encode; else the text."""
+    _, offset_buffer, text_buffer = strings.buffers()
+    offsets = np.frombuffer(offset_buffer, dtype=np.int32, count=len(strings) + 1)
+    lengths = np.diff(offsets)
+    if not len(strings) or lengths.min() == 0 or lengths.max() > _MOST_DIGITS:
+        return strings
+    text = np.frombuffer(text_buffer, dtype=np.uint8, count=offsets[-1])
+    if text.min() < ord("0") or text.max() > ord("9") or (lengths[text[offsets[:-1]] == ord("0")] > 1).any():
+        return strings
+    numbers = np.from_dlpack(strings.cast(pyarrow.uint64()))
+    return numbers.astype(np.uint32 if numbers.max() < 2**32 else np.uint64)
+
+
+def joined(parts: list[Any]) -> Column:
+    """One column of text from lists of text and packed parts. Empties ``parts``."""
+    parts[:] = [packed(part) if isinstance(part, list) else part for part in parts if len(part)]
+    if not all(isinstance(part, np.ndarray) for part in parts):
+        arrays = [_number_array(p).cast(pyarrow.string()) if isinstance(p, np.ndarray) else p for p in parts]
+        parts.clear()
+        return encoded(pyarrow.chunked_array(arrays))
+    numbers = np.concatenate(parts)
+    parts.clear()
+    if numbers.max() > 4 * len(numbers):
+        return encoded(pyarrow.chunked_array([_number_array(numbers)])).mapped(str)
+    present = np.zeros(int(numbers.max()) + 1, dtype=bool)
+    present[numbers] = True
+    codes = (np.cumsum(present, dtype=np.int32) - 1)[numbers]
+    return Column(list(map(str, np.flatnonzero(present).tolist())), codes)
+
+
+def encoded(cells: Any) -> Column:
+    """An Arrow chunked array as a column of Python values."""
+    if pyarrow.types.is_dictionary(cells.type):
+        cells = cells.cast(cells.type.value_type)
+    if not len(cells) or pyarrow.types.is_null(cells.type):
+        return Column.of([None] * len(cells))
+    chunks = [
+        chunk for chunk in compute.dictionary_encode(cells, null_encoding="encode").chunks if len(chunk)
+    ]
+    codes = np.concatenate([np.from_dlpack(chunk.indices) for chunk in chunks])
+    return Column(chunks[-1].dictionary.to_pylist(), codes)
+
+
+def _single_spaced(block: bytes) -> bytes:
+    block = block.replace(b"\t", b" ")
+    blank = np.frombuffer(block, dtype=np.uint8) <= ord(" ")
+    if not blank[0] and not (blank[1:] & blank[:-1]).any():
+        return block
+    while b"  " in block:
+        block = block.replace(b"  ", b" ")
+    return block.replace(b" \n", b"\n").replace(b"\n ", b"\n").removeprefix(b" ")
+
+
+def _text_array(cells: list[str]) -> Any:
+    texts = [cell.encode() for cell in cells]
+    offsets = np.cumsum([0, *map(len, texts)], dtype=np.int32)
+    buffers = [None, pyarrow.py_buffer(offsets), pyarrow.py_buffer(b"".join(texts))]
+    return pyarrow.Array.from_buffers(pyarrow.string(), len(texts), buffers)
+
+
+def _number_array(numbers: NDArray[Any]) -> Any:
+    kind = pyarrow.from_numpy_dtype(numbers.dtype)
+    return pyarrow.Array.from_buffers(kind, len(numbers), [None, pyarrow.py_buffer(numbers)])

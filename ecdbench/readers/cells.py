@@ -1,0 +1,63 @@
+"""What one cell says."""
+
+import math
+import numbers
+import re
+import unicodedata
+
+_PADDING = " \t\n\r\f\v\0\x1a\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
+_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+_DASHES = str.maketrans("−–", "--")
+_NO_VALUE = frozenset(["", "-", ".", "?", "na", "n/a", "#n/a", "<na>", "nan", "none", "null", "\\n"])
+# Spreadsheets keep 15 digits, so a larger floating-point number may not be the one that was typed.
+EXACT_BELOW = 10**15
+
+
+def tidy(text: str) -> str:
+    """``text`` without padding, and with each accented letter in its one-character form."""
+    text = text.strip(_PADDING)
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def as_text(value: object) -> str:
+    """A typed cell as a text file would hold it.
+
+    >>> as_text(7.0), as_text(0.5), as_text(None), as_text(" ann")
+    ('7', '0.5', '', 'ann')
+    """
+    if isinstance(value, str):
+        return tidy(value)
+    if isinstance(value, bytes):
+        return tidy(value.decode(errors="backslashreplace"))
+    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
+        number = float(value)
+        if math.isnan(number):
+            return ""
+        return str(int(number)) if number.is_integer() and abs(number) < EXACT_BELOW else repr(number)
+    return "" if value is None else str(value)
+
+
+def as_number(text: str) -> float | None:
+    """The number that ``text`` spells, with a decimal point or comma.
+
+    >>> as_number("−0,25"), as_number("1e-1"), as_number("left")
+    (-0.25, 0.1, None)
+    """
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_DASHES)
+    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+
+
+def is_number(text: str) -> bool:
+    return as_number(text) is not None
+
+
+def is_whole(text: str) -> bool:
+    """Whether ``text`` is a plain whole number, short enough for any id."""
+    digits = text.removeprefix("-")
+    return digits.isdigit() and digits.isascii() and len(digits) <= 40
+
+
+def is_no_value(text: str) -> bool:
+    """Whether ``text`` is how some program writes a missing value. Ids are never tested for this."""
+    return text.lower() in _NO_VALUE

@@ -1,0 +1,69 @@
+"""Handing a file to the reader of its format. A reader is imported only when a file needs it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ecdbench.errors import InputError
+from ecdbench.readers.content import Content, open_content
+from ecdbench.readers.decoding import utf8_blocks
+from ecdbench.readers.delimited import DelimitedTable
+from ecdbench.readers.edge_tables import read_edge_table
+from ecdbench.readers.formats import Format, format_of
+from ecdbench.readers.listing import Listing
+from ecdbench.readers.options import ReadOptions
+from ecdbench.readers.table import Table
+from ecdbench.readers.typed_tables import feather_table, parquet_table
+from ecdbench.readers.workbook import SheetTable
+
+_TABLES = ("delimited", "Parquet", "Feather", "xlsx")
+
+
+def read_graph_file(path: Path, options: ReadOptions) -> Listing:
+    with open_content(path) as content:
+        file_format = format_of(content)
+        if file_format in _TABLES:
+            return read_edge_table(_table(content, file_format, options, "edge|link|ties"), options)
+        return _graph(content, file_format, options)
+
+
+@contextmanager
+def open_opinion_file(path: Path, options: ReadOptions) -> Iterator[Table | Listing]:
+    """A table, or a graph file for the sake of its nodes' attributes."""
+    with open_content(path) as content:
+        file_format = format_of(content)
+        if file_format in _TABLES:
+            yield _table(content, file_format, options, "node|vertices|opinion|leaning|user")
+        else:
+            yield _graph(content, file_format, options)
+
+
+def _table(content: Content, file_format: Format, options: ReadOptions, sheet_titles: str) -> Table:
+    if file_format == "xlsx":
+        return SheetTable(content, sheet_titles)
+    if file_format == "delimited":
+        return DelimitedTable(content, options)
+    return parquet_table(content) if file_format == "Parquet" else feather_table(content)
+
+
+def _graph(content: Content, file_format: Format, options: ReadOptions) -> Listing:
+    if options.source_column or options.target_column:
+        raise InputError(
+            f"{content.name}: {file_format} has no columns for --source-column and --target-column"
+        )
+    if file_format == "XML":
+        from ecdbench.readers.xml_graphs import read_xml_graph
+
+        return read_xml_graph(content, options.encoding)
+    text = b"".join(utf8_blocks(content, options.encoding))
+    if file_format == "GML":
+        from ecdbench.readers.gml import read_gml
+
+        return read_gml(content.name, text.decode())
+    if file_format == "Pajek":
+        from ecdbench.readers.pajek import read_pajek
+
+        return read_pajek(content.name, text.decode())
+    from ecdbench.readers.matrix_market import read_matrix_market
+
+    return read_matrix_market(content.name, text)

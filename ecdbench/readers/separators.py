@@ -1,0 +1,80 @@
+"""Guessing what separates the fields of a text table, and splitting on spaces."""
+
+import re
+from collections import Counter
+
+from ecdbench.readers.cells import is_number
+
+SPACES = " "
+# A character that no line holds, so that a line is one field.
+ONE_COLUMN = "\n"
+NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", SPACES: "spaces"}
+
+_QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"')
+_SPACED_FIELD = re.compile(r'"((?:[^"\\]|""|\\"(?![ \t]|$)|\\)*+)"(?![^ \t])|(#[ \t].*)|([^ \t]+)')
+_LONE_OPINION = re.compile(r"[-−+]?(0(,\d+)?|1(,0+)?)")
+
+
+def guess_separator(text: str, preferred: str | None = None) -> str:
+    """The separator of ``text``, which is a table's first lines without their comments.
+
+    >>> [guess_separator(text) for text in ("a,b\\nc,d", "a;0,5\\nb;1", "Ann Lee\\tbo", "1 2 0,5")]
+    [',', ';', '\\t', ' ']
+    """
+    lines = [line.strip(" ") for line in _QUOTED.sub("q", text).split("\n") if line.strip()]
+    if preferred and any(preferred in line for line in lines):
+        return preferred
+    if not lines or _is_list_of_decimals(lines):
+        return ONE_COLUMN
+    body = lines[len(lines) // 2 :]
+    candidates = [mark for mark in "\t;|," if 2 * sum(mark in line for line in body) >= len(body)]
+    if not candidates:
+        return SPACES if any(len(line.split()) > 1 for line in lines) else ONE_COLUMN
+    best = max(candidates, key=lambda mark: _regularity(lines, mark))
+    if best == "\t" and _mixes_tabs_and_spaces(lines):
+        return SPACES
+    if best == ",":
+        return SPACES if _commas_are_within_fields(body, None) else best
+    # With nothing else to go by, `1,2,red;blue` is three fields and `Lee, Ann;0,5` is two.
+    is_tied = best != "\t" and _regularity(lines, ",") == _regularity(lines, best)
+    is_wider = body[0].count(",") > body[0].count(best)
+    return "," if is_tied and is_wider and not _commas_are_within_fields(body, best) else best
+
+
+def split_on_spaces(line: str) -> list[str]:
+    """The fields of a line, where quotes keep spaces and a lone ``#`` starts a comment.
+
+    >>> split_on_spaces('"Ann Lee"  #tag # a remark')
+    ['Ann Lee', '#tag']
+    """
+    if line.isascii() and '"' not in line and "#" not in line:
+        return line.split()
+    fields = _SPACED_FIELD.findall(line)
+    return [bare or re.sub(r'""|\\"', '"', inside) for inside, comment, bare in fields if not comment]
+
+
+def _regularity(lines: list[str], mark: str) -> int:
+    """How many lines agree on how often they hold ``mark``."""
+    return max(Counter(line.count(mark) for line in lines if mark in line).values(), default=0)
+
+
+def _is_list_of_decimals(lines: list[str]) -> bool:
+    """One opinion a line, with decimal commas. No id is minus zero."""
+    has_negative = any(line.startswith(("-0,", "−0,")) for line in lines)
+    return has_negative and all(_LONE_OPINION.fullmatch(line) for line in lines[1:])
+
+
+def _mixes_tabs_and_spaces(lines: list[str]) -> bool:
+    numeric = [line for line in lines if all(map(is_number, line.split()))]
+    return len(numeric) >= len(lines) - 1 and any(re.search(r"\d +-?\d", line) for line in numeric)
+
+
+def _commas_are_within_fields(lines: list[str], mark: str | None) -> bool:
+    """Whether, once lines are split on ``mark`` or on spaces, every comma is decimal or prose."""
+    rows = [line.split(mark) for line in lines]
+    return all(
+        (position > 0 and is_number(field)) or (mark is not None and field.count(",") == field.count(", "))
+        for row in rows
+        for position, field in enumerate(row)
+        if "," in field
+    )

@@ -1,0 +1,27 @@
+"""Phrases that the readers' notices and errors share."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+
+def counted(count: int, noun: str) -> str:
+    """
+    >>> counted(1, "row"), counted(1200, "row")
+    ('1 row', '1,200 rows')
+    """
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(value: object) -> str:
+    """A user's value, cut short and with its control characters spelled out."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:56]}...{text[-1]}"
+
+
+def examples(values: Iterable[object], most: int = 3) -> str:
+    """
+    >>> examples("abcd")
+    "'a', 'b', 'c', ..."
+    """
+    first = [quoted(value) for value in islice(values, most + 1)]
+    return ", ".join(first if len(first) <= most else [*first[:most], "..."])
