@@ -1,0 +1,25 @@
+"""The contract of components, as a test: ``check_component`` is what ``ecdbench plugin check`` runs."""
+
+from unittest import SkipTest
+
+from ecdbench.interfaces import Component
+from ecdbench.testing.contract import examine
+from ecdbench.testing.subjects import Subject, subjects_named
+
+__all__ = ["check_component"]
+
+
+def check_component(component: Component | str, *, kind: str | None = None) -> None:
+    """Fail the calling test if ``component`` breaks the contract; skip it if every case is declined.
+
+    Give an instance, or the name of an installed component or package. ``kind`` narrows a name.
+
+    >>> check_component("degree")
+    """
+    __tracebackhide__ = True  # pytest then points at the caller.
+    subjects = subjects_named(component, kind) if isinstance(component, str) else [Subject.of(component)]
+    findings = [examine(subject) for subject in subjects]
+    if any(each.breaches for each in findings):
+        raise AssertionError("\n".join(str(each) for each in findings if each.breaches))
+    if not all(each.answered for each in findings):
+        raise SkipTest("\n".join(str(each) for each in findings if not each.answered))

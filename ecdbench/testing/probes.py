@@ -1,0 +1,152 @@
+"""For each kind: call the component as a run would, check its answer, and return that as arrays."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ecdbench.compute import thread_map
+from ecdbench.errors import ContractError, InputError, Skipped
+from ecdbench.interfaces import Detector, Expander, Metric, OpinionGenerator, Refiner, Scorer, Source
+from ecdbench.judging.answers import node_array, score_array
+from ecdbench.judging.referee import judge_all
+from ecdbench.model.arrays import Nodes, read_only
+from ecdbench.model.graph import Graph
+from ecdbench.model.group import Group
+from ecdbench.model.network import Dataset, Network
+from ecdbench.testing.trial import Breach, Rule, Trial
+
+Answer = list[Any]
+
+
+def probe_source(source: Source, trial: Trial) -> Answer:
+    try:
+        files = list(source.files())
+    except InputError as lack:  # A path that has yet to be set.
+        raise Skipped(str(lack)) from lack
+    dataset = source.load(trial.rng())
+    if not isinstance(dataset, Dataset) or not isinstance(dataset.graph, Graph):
+        raise ContractError(f"expected a Dataset that holds an ecdbench.Graph, got {dataset!r:.80}")
+    graph = dataset.graph
+    opinions = _opinions(graph, np.zeros(graph.node_count) if dataset.opinions is None else dataset.opinions)
+    truth = [node_array(chamber, graph.node_count) for chamber in dataset.truth]
+    ids = np.array([hash(name) for name in graph.ids])
+    return [graph.out_start, graph.out_nodes, ids, opinions, *truth, np.array(list(map(str, files)))]
+
+
+def probe_opinions(generator: OpinionGenerator, trial: Trial) -> Answer:
+    """With the source's own opinions and without. A generator may insist on having them."""
+    graph = trial.network.graph
+    answers = [
+        generator.generate(trial.watch("dataset", Dataset(graph, trial.network.opinions)), trial.rng())
+    ]
+    with suppress(InputError, Skipped):
+        answers.append(generator.generate(Dataset(graph), trial.rng()))
+    return [_opinions(graph, answer) for answer in answers]
+
+
+def probe_scorer(scorer: Scorer, trial: Trial) -> Answer:
+    return [score_array(scorer.score(trial.network, trial.rng()), trial.network.graph.node_count)]
+
+
+def probe_expander(expander: Expander, trial: Trial) -> Answer:
+    network, count = trial.network, trial.network.graph.node_count
+    scores = trial.watch("scores", read_only(np.abs(network.opinions), np.float64))
+    seeds = np.unique(np.linspace(0, count - 1, 12).astype(int)).tolist()
+
+    def order_from(expand: Callable[..., Any], limit: int, seed: int) -> Nodes:
+        order = node_array(expand(seed, trial.rng(seed)), count, limit)
+        if order[:1].tolist() != [seed]:
+            raise ContractError(f"the order must start with its seed, node {seed}, but is {order[:5]}")
+        return order
+
+    def plainly(limit: int, seed: int, rng: Any) -> Any:
+        return expander.expand(network, seed, scores, limit, rng)
+
+    orders = []
+    for limit in (count + 3, 3, 1):
+        grow = partial(order_from, expander.prepare(network, scores, limit), limit)
+        orders += thread_map(grow, seeds) if expander.thread_safe else map(grow, seeds)
+        if trial.plain_too and type(expander).prepare is not Expander.prepare:
+            for seed, order in zip(seeds, orders[-len(seeds) :], strict=True):
+                if not np.array_equal(order, order_from(partial(plainly, limit), limit, seed)):
+                    raise Breach(Rule.FAST_FORM, f"prepare and expand give different orders from node {seed}")
+    return orders
+
+
+def probe_detector(detector: Detector, trial: Trial) -> Answer:
+    task = trial.task()
+    return [verdict.nodes for verdict in judge_all(task, detector.detect(task, trial.rng()))]
+
+
+def probe_refiner(refiner: Refiner, trial: Trial) -> Answer:
+    """On no candidates, and on the nodes of each leaning, which need not form a valid set."""
+    task, opinions = trial.task(), trial.network.opinions
+    leanings = judge_all(task, [np.flatnonzero(opinions >= 0.4), np.flatnonzero(opinions < 0)])
+    for candidate in leanings:
+        trial.watch("a candidate", candidate)
+    answers = (refiner.refine(task, candidates, trial.rng()) for candidates in ((), tuple(leanings)))
+    return [verdict.nodes for answer in answers for verdict in judge_all(task, answer)]
+
+
+def probe_metric(metric: Metric, trial: Trial) -> Answer:
+    """Every prefix of several orders. Isolation is never asked of a set without an internal edge."""
+    network, count = trial.network, trial.network.graph.node_count
+    orders = [
+        np.arange(count),
+        np.argsort(network.opinions),
+        trial.rng().permutation(count)[: count // 2 + 1],
+    ]
+
+    def group_of(nodes: Any) -> Group:
+        return trial.watch("group", Group(network, nodes))
+
+    def measure(order: Any) -> Any:
+        sizes = np.arange(1, len(order) + 1)
+        if metric.kind == "isolation":
+            sizes = sizes[Group(network, order).prefix_internal > 0]
+        plain = np.array([_number(metric.value(group_of(order[:size]))) for size in sizes])
+        fast = np.asarray(metric.prefix_values(group_of(order)), dtype=np.float64)
+        if fast.shape != order.shape:
+            raise ContractError(f"prefix_values gave shape {fast.shape} for {len(order)} prefixes")
+        if trial.plain_too:
+            turned = np.array([_number(metric.value(group_of(order[:size][::-1]))) for size in sizes])
+            _require_close(Rule.ORDER, sizes, plain, turned, "in reverse order they give")
+            _require_close(Rule.FAST_FORM, sizes, plain, fast[sizes - 1], "prefix_values gives")
+        return np.concatenate([plain, fast[sizes - 1]])
+
+    return thread_map(measure, orders)
+
+
+def _require_close(rule: Rule, sizes: Any, plain: Any, other: Any, words: str) -> None:
+    for index in np.flatnonzero(~np.isclose(other, plain, rtol=1e-7, atol=1e-9))[:1]:
+        raise Breach(
+            rule, f"value gives {plain[index]:.9g} for {sizes[index]} nodes, but {words} {other[index]:.9g}"
+        )
+
+
+def _number(value: Any) -> float:
+    if not isinstance(value, int | float | np.integer | np.floating) or np.isnan(value):
+        raise ContractError(f"expected a number, got {value!r:.60}")
+    return float(value)
+
+
+def _opinions(graph: Graph, answer: Any) -> Any:
+    try:
+        return Network(graph, answer).opinions
+    except (TypeError, ValueError) as fault:
+        raise ContractError(str(fault)) from None
+
+
+PROBES: dict[str, Callable[[Any, Trial], Answer]] = {
+    "source": probe_source,
+    "opinions": probe_opinions,
+    "detector": probe_detector,
+    "scorer": probe_scorer,
+    "expander": probe_expander,
+    "refiner": probe_refiner,
+    "homogeneity": probe_metric,
+    "isolation": probe_metric,
+}

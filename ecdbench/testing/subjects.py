@@ -1,0 +1,66 @@
+"""The component under test, and how to get a new instance of it."""
+
+import copy
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from ecdbench.detection.recipe import DEFAULTS
+from ecdbench.errors import InputError, unknown_name
+from ecdbench.interfaces import KINDS, Component
+from ecdbench.registry.entry import Entry
+from ecdbench.registry.plugins import installed
+
+
+@dataclass(frozen=True)
+class Subject:
+    """Every call gets a ``new`` instance, as every run does."""
+
+    kind: str
+    name: str
+    new: Callable[[], Any]
+
+    @classmethod
+    def of(cls, component: Component) -> "Subject":
+        if not isinstance(component, Component):
+            raise TypeError(f"expected a component's name or an instance of one, not {component!r}")
+        return cls(component.kind, type(component).__name__, partial(copy.deepcopy, component))
+
+
+def subjects_named(name: str, kind: str | None, settings: Mapping[str, Any] | None = None) -> list[Subject]:
+    """The components called ``name``, else those of the package ``name``."""
+    registry = installed()
+    known = [(each, found) for each in ([kind] if kind else KINDS) for found in registry.names(each)]
+    entries = [registry.entry(each, found) for each, found in known if found == name]
+    entries = entries or _of_package(name, known)
+    if not entries:
+        mistake = unknown_name(kind or "component", name, {found for _, found in known})
+        broken = "".join(f"; {failure.package} failed to load" for failure in registry.failures)
+        raise InputError(f"{mistake}{broken or '; a plugin must be installed first'}")
+    if settings and len(entries) > 1:
+        raise InputError(f"{name!r} names {len(entries)} components; to set parameters, pick one with --kind")
+    return [_subject(entry, settings or {}) for entry in entries]
+
+
+def default_component(kind: str, name: str | None = None) -> Any:
+    return installed().entry(kind, name or DEFAULTS[kind]).build({})
+
+
+def _of_package(package: str, known: list[tuple[str, str]]) -> list[Entry]:
+    entries = []
+    for kind, name in known:
+        try:
+            entries.append(installed().entry(kind, name))
+        except InputError as contest:
+            if package in str(contest).split():  # A quarrel between two others does not matter here.
+                raise
+    return [entry for entry in entries if entry.package == package]
+
+
+def _subject(entry: Entry, settings: Mapping[str, Any]) -> Subject:
+    values = entry.complete({key.removeprefix(f"{entry.kind}."): value for key, value in settings.items()})
+    slots = entry.slots.values()
+    return Subject(
+        entry.kind, entry.name, lambda: entry.build(values, {kind: default_component(kind) for kind in slots})
+    )
