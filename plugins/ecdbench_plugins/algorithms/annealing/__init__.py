@@ -1,0 +1,1 @@
+"""The search behind the detector and the refiner ``anneal``. docs/anneal.md describes it."""

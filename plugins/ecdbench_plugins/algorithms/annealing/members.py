@@ -1,0 +1,100 @@
+"""The set that a walk changes: its members, the nodes worth a try, and the proof that it is connected.
+
+Every member but the root has a parent, a neighbouring member of lower rank. A member may leave when each
+of its children finds another such neighbour.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ecdbench import kernel
+from ecdbench_plugins.algorithms.annealing.landscape import Links, Workspace
+
+# A walk's counters: the lengths of the workspace's lists, the highest rank, the best sets seen, the work.
+COUNTERS = np.dtype([(name, "i8") for name in ("listed", "touched", "rank", "era", "work")])
+NO_PARENT = -1
+
+
+@kernel
+def enlist(space: Workspace, counters: Any, node: Any) -> None:
+    """Put ``node`` among those that the next sweep tries."""
+    space.listed[counters.listed] = node
+    counters.listed += not space.cells[node].listed
+    space.cells[node].listed = True
+
+
+@kernel
+def flip(links: Links, space: Workspace, counters: Any, node: Any) -> None:
+    """Let ``node`` join or leave."""
+    cells = space.cells
+    cell = cells[node]
+    joins = cell.rank == 0
+    if cell.era != counters.era:
+        space.touched[counters.touched] = node
+        counters.touched += cell.era == 0
+        cell.era, cell.was_member = counters.era, not joins
+    counters.rank += 1
+    cell.rank = counters.rank if joins else 0
+    change = links.weight if joins else -links.weight
+    parent, parent_rank, listed = NO_PARENT, counters.rank, counters.listed
+    for edge in range(links.start[node], links.start[node + 1]):
+        other = links.nodes[edge]
+        neighbour = cells[other]
+        neighbour.links += change
+        space.listed[listed] = other
+        listed += not neighbour.listed
+        neighbour.listed = True
+        if (neighbour.rank > 0) & (neighbour.rank < parent_rank):
+            parent, parent_rank = other, neighbour.rank
+    cell.parent, counters.listed = parent, listed
+    counters.work += 4 + links.start[node + 1] - links.start[node]
+
+
+@kernel
+def release(links: Links, space: Workspace, counters: Any, node: Any) -> bool:
+    """Find other parents for the children of ``node``. True when the set stays connected without it."""
+    cells = space.cells
+    if cells[node].parent == NO_PARENT:
+        return False
+    if cells[node].links == links.weight:
+        return True
+    counters.work += links.start[node + 1] - links.start[node]
+    for edge in range(links.start[node], links.start[node + 1]):
+        other = links.nodes[edge]
+        child = cells[other]
+        if (child.parent != node) | (child.rank == 0):
+            continue
+        for child_edge in range(links.start[other], links.start[other + 1]):
+            foster = links.nodes[child_edge]
+            counters.work += 1
+            if foster != node and 0 < cells[foster].rank < child.rank:
+                child.parent = foster
+                break
+        if child.parent == node:
+            return False
+    return True
+
+
+@kernel
+def survey(links: Links, space: Workspace, counters: Any, root: Any) -> None:
+    """Rank the members of the root's piece breadth first, above all others, and list every neighbour."""
+    cells, queue = space.cells, space.queue
+    stale, listed = counters.rank, counters.listed
+    queue[0], cells[root].rank, cells[root].parent = root, stale + 1, NO_PARENT
+    scanned, reached = 0, 1
+    while scanned < reached:
+        node = queue[scanned]
+        scanned += 1
+        for edge in range(links.start[node], links.start[node + 1]):
+            other = links.nodes[edge]
+            neighbour = cells[other]
+            space.listed[listed] = other
+            listed += not neighbour.listed
+            neighbour.listed = True
+            if (neighbour.rank > 0) & (neighbour.rank <= stale):
+                queue[reached] = other
+                reached += 1
+                neighbour.rank, neighbour.parent = stale + reached, node
+        counters.work += 1 + (links.start[node + 1] - links.start[node]) // 2
+    counters.rank, counters.listed = stale + reached, listed
