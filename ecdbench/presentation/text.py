@@ -57,9 +57,11 @@ def duration(seconds: float) -> str:
 
 def byte_size(count: float) -> str:
     """
-    >>> byte_size(212e6), byte_size(3.46e9)
-    ('212 MB', '3.5 GB')
+    >>> byte_size(4096), byte_size(212e6), byte_size(3.46e9)
+    ('<1 MB', '212 MB', '3.5 GB')
     """
+    if count < 1e6:
+        return "<1 MB"
     return f"{count / 1e6:.0f} MB" if count < 999.5e6 else f"{count / 1e9:.1f} GB"
 
 

@@ -54,6 +54,8 @@ class Cell:
 
         The baseline is an out-degree, so it is comparable with the ``ratio`` metric alone.
         """
+        if all(run.status is Status.SKIPPED for run in self.trials.values()):
+            return None
         values = []
         for run in self.trials.values():
             cap = run.instance.positive_singleton_baseline if run.instance else None
@@ -73,8 +75,13 @@ class Cell:
 
     @cached_property
     def memory(self) -> int | None:
-        """The highest peak among the runs that gave an answer."""
-        return max((run.peak_memory for run in self._finished if run.peak_memory is not None), default=None)
+        """The most that a run added to its worker, which holds the network and whatever it ran before."""
+        added = (run.peak_memory - (run.base_memory or 0) for run in self._finished if run.peak_memory)
+        return max((max(amount, 0) for amount in added), default=None)
+
+    @property
+    def peak_memory(self) -> int | None:
+        return max((run.peak_memory for run in self._finished if run.peak_memory), default=None)
 
     @cached_property
     def f1(self) -> float | None:

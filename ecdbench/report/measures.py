@@ -31,6 +31,11 @@ class Measure:
     best: Callable[..., float] | None = min
     partial: bool = False
 
+    @property
+    def axis(self) -> str:
+        """What a figure calls it."""
+        return "seconds" if self is TIME else self.header
+
     def winners(self, instance: Instance) -> set[Method]:
         """The methods whose figure reads the same as the best. None win when all do, or unopposed."""
         values = {
@@ -51,8 +56,7 @@ class Measure:
 ISOLATION = Measure(
     "Isolation",
     "isolation",
-    "Mean isolation over the valid runs; lower is better. Only a method that is valid in at least half "
-    "of its runs can be best, unless none is.",
+    "Mean isolation over the valid runs; lower is better.",
     attrgetter("isolation"),
     decimal,
     partial=True,
@@ -91,7 +95,7 @@ TIME = Measure(
 MEMORY = Measure(
     "Memory",
     "memory",
-    "Highest resident memory of a run that gave an answer, with the interpreter and the network.",
+    "The most resident memory that a run added to the loaded network, among runs that gave an answer.",
     attrgetter("memory"),
     byte_size,
     None,

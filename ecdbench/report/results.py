@@ -59,7 +59,9 @@ def grid(comparison: Comparison, measure: Measure) -> Table:
         rows.append([Entry(instance.label), *(entries.get(method, blank) for method in comparison.methods)])
     sentences = [measure.meaning]
     if measure is ISOLATION and any(cell.trials and cell.success != 1 for _, _, cell in comparison.cells):
-        sentences.append("A fraction counts the valid runs where not all were.")
+        sentences.append(
+            "A fraction counts the valid runs where not all were; fewer than half cannot be best against more."
+        )
     caption = " ".join([*sentences, _legend(comparison)]).strip()
     table = Table(
         measure.title, caption, ["instance", *(method.label for method in comparison.methods)], rows

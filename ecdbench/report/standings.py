@@ -23,8 +23,8 @@ def standings(ranking: Ranking) -> Table:
         rows.append(row + [Entry()] * (7 - len(row)))
     headers = ["method", "rank", "valid", "time", "W-T-L", "factor", "Holm p"]
     caption = (
-        f"Mean rank, paired by {ranking.unit}, with failures last. W-T-L: {ranking.unit}s won, tied and lost against "
-        f"{leader.label}. Factor: {_FACTOR.format('leader')}."
+        f"Mean rank, paired by {ranking.unit}, with failures last. W-T-L: {ranking.unit}s won, tied and "
+        f"lost against {leader.label}. Factor: {_FACTOR.format('leader')}."
     )
     return Table(_titled("Ranking", ranking), caption, headers, rows).without_empty_columns()
 
@@ -38,7 +38,8 @@ def duels(ranking: Ranking) -> Table:
             _record(duel.wins, duel.ties, duel.losses),
             _factor(duel),
             _p_value(duel.p_value),
-            _p_value(duel.adjusted, significant=ranking.differ(duel)),
+            _p_value(duel.adjusted),
+            Entry(("yes" if ranking.differ(duel) else "no") * ranking.tested, float(ranking.differ(duel))),
         ]
         for duel in ranking.duels
     ]
@@ -48,7 +49,7 @@ def duels(ranking: Ranking) -> Table:
     )
     if ranking.tested:
         caption += " Two-sided Wilcoxon signed-rank tests, before and after Holm's correction over all pairs."
-    headers = ["method", "against", "W-T-L", "factor", "p", "Holm p"]
+    headers = ["method", "against", "W-T-L", "factor", "p", "Holm p", "differ"]
     return Table(_titled("Every pair", ranking), caption, headers, rows, labels=2).without_empty_columns()
 
 
@@ -126,7 +127,7 @@ def _scope(ranking: Ranking) -> list[str]:
         )
     elif ranking.tested and len(sources) < ranking.units:
         sentences.append(
-            f"The instances come from {counted(len(sources), 'source')}, and the tests take them as independent."
+            f"The tests take the instances as independent, but they share {counted(len(sources), 'source')}."
         )
     if ranking.omitted_methods:
         names = listed([method.label for method in ranking.omitted_methods])
@@ -162,5 +163,5 @@ def _factor(duel: Duel) -> Entry:
     return Entry(NOTHING) if duel.factor is None else Entry(f"{duel.factor:.2f}×", duel.factor)
 
 
-def _p_value(value: float | None, *, significant: bool = False) -> Entry:
-    return Entry() if value is None else Entry(probability(value), value, best=significant)
+def _p_value(value: float | None) -> Entry:
+    return Entry() if value is None else Entry(probability(value), value)

@@ -25,6 +25,13 @@ class Table:
     rows: list[list[Entry]]
     labels: int = 1
 
+    @property
+    def full_caption(self) -> str:
+        """The caption where the best is bold and the intervals are shown."""
+        entries = [entry for row in self.rows for entry in row]
+        intervals = " Ranges are 95% bootstrap intervals." * any(entry.interval for entry in entries)
+        return self.caption + intervals + " The best is in bold." * any(entry.best for entry in entries)
+
     def transposed(self, corner: str) -> "Table":
         """With the names of the one label column as headers."""
         columns = list(zip(*self.rows, strict=True))

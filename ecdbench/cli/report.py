@@ -1,0 +1,68 @@
+"""``ecdbench report``: compare the runs of a store."""
+
+import logging
+from pathlib import Path
+
+from ecdbench.cli.parser import Parser, parser_for
+from ecdbench.errors import InputError
+from ecdbench.store.store import DEFAULT_STORE, Store
+
+log = logging.getLogger(__name__)
+
+
+def main(arguments: list[str]) -> int:
+    flags = _parser().parse_args(arguments)
+    # Imported after parsing, so that help and a mistyped flag are answered at once.
+    from ecdbench.presentation.text import listed, printable
+    from ecdbench.report.outputs import Outputs
+    from ecdbench.report.report import Report
+    from ecdbench.report.terminal import print_report
+
+    store = Store(flags.store)
+    outputs = Outputs(
+        html=flags.html, csv=flags.csv, latex=flags.latex, markdown=flags.markdown, figures=flags.figures
+    )
+    names = store.experiments() if flags.experiment is None else [flags.experiment]
+    outputs.check(store)
+    records = store.records(flags.experiment, members=False)
+    if not records:
+        raise InputError(f"there are no runs to report in {store.path}; `ecdbench run` makes some")
+    if len(names) > 1:
+        log.info("this covers the experiments %s; --experiment NAME picks one", printable(listed(names)))
+    report = Report.of(records, names[0] if len(names) == 1 and names != ["default"] else store.path.name)
+    try:
+        print_report(report)
+    finally:  # A closed pipe must not cost the files.
+        files = outputs.write(report)
+        if files and not flags.no_tracking:
+            _attach(store, flags.experiment, files)
+    return 0
+
+
+def _attach(store: Store, experiment: str | None, files: list[Path]) -> None:
+    from ecdbench.tracking.sync import TrackingError, attach_report
+
+    try:
+        attach_report(store, experiment, files)
+    except TrackingError as fault:
+        log.warning("the report is written, but not attached to MLflow: %s", fault)
+
+
+def _parser() -> Parser:
+    parser = parser_for("report")
+    add = parser.add_argument
+    add(
+        "store",
+        nargs="?",
+        default=DEFAULT_STORE,
+        metavar="STORE",
+        help=f"the folder of results ({DEFAULT_STORE})",
+    )
+    add("--experiment", metavar="NAME", help="report on this experiment alone")
+    add("--html", type=Path, metavar="FILE", help="one page with sortable tables and figures; works offline")
+    add("--csv", type=Path, metavar="FILE", help="a row for each method on each instance")
+    add("--latex", type=Path, metavar="FILE", help="booktabs tables, to compile or to \\input")
+    add("--markdown", type=Path, metavar="FILE", help="the tables, and with --figures the figures")
+    add("--figures", type=Path, metavar="DIR", help="each figure as PDF and PNG")
+    add("--no-tracking", action="store_true", help="do not attach these files to MLflow")
+    return parser

@@ -1,0 +1,1 @@
+"""The report's figures, which follow the axes that were swept."""

@@ -1,0 +1,121 @@
+"""A measure along a swept axis."""
+
+import math
+import re
+from itertools import islice
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ecdbench.presentation.charts import Chart, fit_scale, folded
+from ecdbench.report.cell import Cell
+from ecdbench.report.figures.axes import THRESHOLDS, Panel, SweptAxis
+from ecdbench.report.figures.marks import (
+    HOLLOW,
+    MOST_PANELS,
+    Mark,
+    first_panels,
+    key_for,
+    panels,
+    say_nothing_found,
+)
+from ecdbench.report.measures import F1, ISOLATION, TIME, Measure
+
+
+def curve_chart(axis: SweptAxis, measure: Measure) -> Chart | None:
+    shown = dict(islice(axis.panels.items(), MOST_PANELS))
+    lines = [line for panel in shown.values() for line in panel.values()]
+    if all(measure.of(cell) is None for line in lines for cell in line.values()):
+        return None
+
+    def draw(figure: Figure) -> None:
+        key = key_for(axis.series)
+        across = (
+            "max_spread above min_extremism, from strict to relaxed" if axis.keys == THRESHOLDS else axis.name
+        )
+        for plot, panel in zip(
+            panels(figure, list(shown), across, measure.axis), shown.values(), strict=True
+        ):
+            _draw_panel(plot, axis, panel, key.marks, measure)
+        key.add_to(figure)
+
+    caption = measure.meaning
+    if measure is ISOLATION:
+        caption += f" Bars are 95% bootstrap intervals. {HOLLOW} Where none was, there is no mark."
+    if any(None in line for line in lines):
+        caption += " A dashed line is a method without a number for this setting."
+    name = f"{measure.header.lower()}-by-{re.sub('[^a-z0-9]+', '-', axis.name.lower())}"
+    return Chart(name, f"{measure.title} by {axis.name}", caption + first_panels(len(axis.panels)), draw)
+
+
+def _draw_panel(plot: Axes, axis: SweptAxis, panel: Panel, marks: list[Mark], measure: Measure) -> None:
+    heights = []
+    for series, line in panel.items():
+        mark = marks[series]
+        if None in line:
+            if (level := measure.of(line[None])) is not None and math.isfinite(level):
+                plot.axhline(level, color=mark.colour, linestyle="--", linewidth=1)
+                heights.append(level)
+            continue
+        # Names stand side by side, where numbers lie on a line.
+        shift = 0 if axis.is_ordered else (series - (len(marks) - 1) / 2) * min(0.2, 0.7 / len(marks))
+        points = sorted((place + shift, cell) for place, cell in line.items() if place is not None)
+        heights += _draw_line(plot, points, mark, measure, joined=axis.is_ordered)
+
+    places = sorted({place for line in panel.values() for place in line if place is not None})
+    if axis.ticks is None:
+        _number_ticks(plot, places)
+    else:
+        ticks = axis.ticks if axis.is_ordered else [folded(tick, 14, 1) for tick in axis.ticks]
+        slant = {} if axis.is_ordered else {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
+        plot.set_xticks(range(len(ticks)), ticks, fontsize=8 if len(ticks) < 6 else 6, **slant)
+        plot.set_xlim(-0.4, len(ticks) - 0.6)
+    if not heights:
+        say_nothing_found(plot)
+    else:
+        fit_scale(
+            plot.yaxis,
+            [0, 1] if measure is F1 else heights,
+            from_zero=True,
+            span=8 if measure is TIME else 20,
+        )
+
+
+def _draw_line(
+    plot: Axes, points: list[tuple[float, Cell]], mark: Mark, measure: Measure, *, joined: bool
+) -> list[float]:
+    """Returns the heights that it reaches."""
+    places = np.array([place for place, _ in points])
+    values = np.array([measure.of(cell) for _, cell in points], dtype=float)  # None makes a gap.
+    if joined:
+        plot.plot(places, values, color=mark.colour)
+    bars = [(place, *cell.interval) for place, cell in points if measure is ISOLATION and cell.interval]
+    if bars:
+        plot.vlines(*np.array(bars).T, color=mark.colour, alpha=0.45, linewidth=1.2)
+    complete = np.array([cell.success == 1 or measure is not ISOLATION for _, cell in points])
+    for filled in set(complete.tolist()):
+        plot.plot(places[complete == filled], values[complete == filled], **mark.style(filled=filled))
+    return [*values[np.isfinite(values)], *(end for bar in bars for end in bar[1:] if end > 0)]
+
+
+def _number_ticks(plot: Axes, places: list[float]) -> None:
+    """A tick at each swept value, on whichever scale spaces them more evenly."""
+
+    def closest(positions: list[float]) -> float:
+        return float(np.diff(positions).min() / np.ptp(positions))
+
+    logarithms = np.log(places).tolist() if places[0] > 0 else places
+    is_logarithmic = closest(logarithms) > 1.2 * closest(places)
+    if len(places) > 6 or max(closest(logarithms), closest(places)) < 0.1:
+        plot.update_datalim([(places[0], 1), (places[-1], 1)], updatey=False)
+        fit_scale(plot.xaxis, places, span=1 if is_logarithmic and places[-1] > 5 * places[0] else math.inf)
+        return
+    if is_logarithmic:
+        plot.set_xscale("log")
+        plot.minorticks_off()
+    plot.set_xticks(places, [f"{place:,g}" for place in places])
+    low, high = (
+        np.array([[1.06, -0.06], [-0.06, 1.06]]) @ np.array(logarithms if is_logarithmic else places)[[0, -1]]
+    )
+    plot.set_xlim(*np.exp([low, high]) if is_logarithmic else (low, high))
