@@ -1,8 +1,9 @@
 """Compiled kernels, and the threads that run them."""
 
 import os
+import threading
+from collections import deque
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
 from ecdbench.errors import InputError
@@ -36,12 +37,28 @@ def thread_count() -> int:
 
 def thread_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """``function`` of each item, in order, computed on :func:`thread_count` threads."""
-    items = list(items)
-    threads = min(thread_count(), len(items))
-    if threads <= 1:
-        return [function(item) for item in items]
-    pool = ThreadPoolExecutor(threads)
-    try:
-        return list(pool.map(function, items))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    waiting = deque(enumerate(items))
+    results: list[Any] = [None] * len(waiting)
+    faults: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            while not faults:
+                try:
+                    index, item = waiting.popleft()
+                except IndexError:
+                    return
+                results[index] = function(item)
+        except BaseException as fault:
+            faults.append(fault)
+
+    # The caller works too. An executor would leave it waking up to compete for the GIL.
+    helpers = [threading.Thread(target=work) for _ in range(min(thread_count(), len(waiting)) - 1)]
+    for helper in helpers:
+        helper.start()
+    work()
+    for helper in helpers:
+        helper.join()
+    if faults:
+        raise faults[0]
+    return results

@@ -9,6 +9,7 @@ from ecdbench.detection.result import Detection
 from ecdbench.detection.significance import Significance
 from ecdbench.model.chamber import Chamber
 from ecdbench.model.problem import Problem
+from ecdbench.presentation.text import printable
 
 JSON_FORMAT = 1
 MEMBERS_SHOWN = 12
@@ -44,7 +45,7 @@ def as_summary(detection: Detection) -> str:
     lines = [
         f"{graph.node_count:,} nodes, {edges} edges, mean opinion {network.mean_opinion:+.3f}",
         f"{detection.method} found {found} in {detection.detect_seconds:.3f} s",
-        *(f"  {_printable(name)}: {_printable(value)}" for name, value in detection.notes.items()),
+        *(f"  {printable(name)}: {printable(value)}" for name, value in detection.notes.items()),
     ]
     for rank, chamber in enumerate(detection.chambers, start=1):
         lines += ["", f"Chamber {rank}: {chamber.size:,} members", *_details(chamber, detection.task.problem)]
@@ -75,7 +76,7 @@ def _finite(value: Any) -> Any:
 
 
 def _details(chamber: Chamber, problem: Problem) -> list[str]:
-    shown = ", ".join(map(_printable, chamber.members[:MEMBERS_SHOWN]))
+    shown = ", ".join(map(printable, chamber.members[:MEMBERS_SHOWN]))
     if chamber.size > MEMBERS_SHOWN:
         shown += f" and {chamber.size - MEMBERS_SHOWN:,} more (--members FILE lists all)"
     edges = f"{chamber.cut:,} edges leave, {chamber.internal:,} stay inside"
@@ -98,9 +99,3 @@ def _chance(test: Significance) -> str:
         f"{test.p_value:.4f}  {test.shuffles_with_chamber} of {test.shuffles} shuffles had a chamber, "
         f"with median isolation {test.chance_isolation:.4f}"
     )
-
-
-def _printable(value: object) -> str:
-    """Text that cannot steer the terminal."""
-    text = str(value)
-    return text if text.isprintable() else repr(text)

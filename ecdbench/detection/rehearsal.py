@@ -8,7 +8,7 @@ import numpy as np
 
 from ecdbench.detection.recipe import Recipe
 from ecdbench.detection.search import search
-from ecdbench.judging.connectivity import connected_order
+from ecdbench.judging.referee import judge_all
 from ecdbench.model.graph import Graph
 from ecdbench.model.network import Network
 from ecdbench.model.problem import Problem
@@ -19,13 +19,16 @@ CAMP_SIZE = 12
 def rehearse(recipe: Recipe, *, directed: bool) -> None:
     """Run the method once on a tiny network. Its faults are left for the real run to report."""
     network = tiny_network(directed=directed)
-    connected_order(network.graph, network.graph.out_neighbours(0))
     problem = Problem(max_spread=0.2, min_size=5, connected=recipe.problem.connected)
     previous = logging.root.manager.disable
     logging.disable(logging.WARNING)
     try:
         with suppress(Exception):
-            search(network, replace(recipe, problem=problem), np.random.default_rng(0))
+            trial = replace(recipe, problem=problem)
+            # A method may reach these only on a larger network.
+            task = trial.task(network)
+            judge_all(task, [task.best_prefix(range(CAMP_SIZE))])
+            search(network, trial, np.random.default_rng(0))
     finally:
         logging.disable(previous)
 

@@ -9,7 +9,7 @@ import numpy as np
 from ecdbench.compute import kernel
 from ecdbench.errors import ContractError
 from ecdbench.model.arrays import Floats, Nodes, read_only
-from ecdbench.model.group import blank_ranks
+from ecdbench.model.group import blank_marks
 
 
 def node_array(answer: Any, node_count: int, limit: int | None = None) -> Nodes:
@@ -30,7 +30,7 @@ def node_array(answer: Any, node_count: int, limit: int | None = None) -> Nodes:
             f"expected a flat collection of node numbers, got {answer.dtype} of shape {answer.shape}"
         )
     numbers = answer[:limit].astype(np.int64)
-    faulty = _first_fault(numbers, node_count, blank_ranks(node_count))
+    faulty = _first_fault(numbers, node_count, blank_marks(node_count))
     if faulty >= 0:
         node = numbers[faulty]
         fault = (

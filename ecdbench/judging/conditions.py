@@ -1,14 +1,12 @@
 """The problem's conditions: which a set misses, and by how much."""
 
-from typing import Any
-
-import numpy as np
-
 from ecdbench.model.chamber import Miss
 from ecdbench.model.problem import Problem
 
 # A set that lies on a threshold must not fail it through the order of a sum.
 ROUNDING = 1e-10
+# A miss is measured relative to its threshold, or to this where the threshold is smaller.
+LEAST_SCALE = 1e-3
 
 
 def misses(
@@ -27,11 +25,6 @@ def misses(
     return tuple(Miss(*miss) for met, *miss in checks if not met)  # type: ignore[arg-type]
 
 
-def excess(value: Any, bound: float) -> Any:
-    """How far ``value``, a number or an array, lies above ``bound``, as a share of the bound."""
-    return np.maximum(value - bound - ROUNDING, 0) / max(abs(bound), 1e-3)
-
-
 def shortfall(found: tuple[Miss, ...]) -> float:
     """How far a set is from being valid: the sum of its misses, each relative to its threshold."""
-    return sum(abs(miss.value - miss.threshold) / max(miss.threshold, 1e-3) for miss in found)
+    return sum(abs(miss.value - miss.threshold) / max(miss.threshold, LEAST_SCALE) for miss in found)

@@ -5,56 +5,54 @@ import numpy as np
 from ecdbench.compute import kernel
 from ecdbench.model.arrays import Nodes
 from ecdbench.model.graph import Graph
-from ecdbench.model.group import blank_ranks
+from ecdbench.model.group import blank_marks
 
 WAITING, JOINED = 1, 2
 
 
 def piece_labels(graph: Graph, nodes: Nodes) -> Nodes:
     """For each of ``nodes`` the number of its connected piece, counted from 0 in order of appearance."""
-    return _label_pieces(graph.out_start, graph.out_nodes, nodes, blank_ranks(graph.node_count))
+    return _label_pieces(*graph.csr, nodes, blank_marks(graph.node_count))
 
 
 def connected_order(graph: Graph, order: Nodes) -> Nodes:
     """``order`` with each node held back until it touches the first node's piece, or else dropped."""
-    arrays = graph.out_start, graph.out_nodes, graph.in_start, graph.in_nodes
-    return _hold_back(*arrays, order, blank_ranks(graph.node_count))
+    return _hold_back(*graph.csr, order, blank_marks(graph.node_count))
 
 
 @kernel
-def _root(parent: Nodes, item: int) -> int:
-    while parent[item] != item:
-        parent[item] = parent[parent[item]]
-        item = parent[item]
-    return item
-
-
-@kernel
-def _label_pieces(out_start: Nodes, out_nodes: Nodes, nodes: Nodes, rank_of: Nodes) -> Nodes:
+def _label_pieces(
+    out_start: Nodes, out_nodes: Nodes, in_start: Nodes, in_nodes: Nodes, nodes: Nodes, unreached: Nodes
+) -> Nodes:
+    """Breadth-first search. ``unreached`` holds a node's position + 1 until the search comes to it."""
     size = len(nodes)
-    parent = np.empty(size, dtype=np.int32)
     for position in range(size):
-        rank_of[nodes[position]] = position + 1
-        parent[position] = position
-    for position in range(size):
-        node = nodes[position]
-        own = _root(parent, position)
-        for neighbour in out_nodes[out_start[node] : out_start[node + 1]]:
-            rank = rank_of[neighbour]
-            if rank and parent[rank - 1] != own:
-                other = _root(parent, rank - 1)
-                parent[max(own, other)] = min(own, other)
-                own = min(own, other)
-    labels = np.empty(size, dtype=np.int32)
-    pieces = 0
-    for position in range(size):
-        rank_of[nodes[position]] = 0
-        if parent[position] == position:
-            labels[position] = pieces
-            pieces += 1
-        else:  # A parent always stands earlier, so it has its label.
-            labels[position] = labels[parent[position]]
+        unreached[nodes[position]] = position + 1
+    labels, queue = np.empty(size, dtype=np.int32), np.empty(size + 1, dtype=np.int32)
+    pieces = scanned = reached = 0
+    for root in range(size):
+        if not unreached[nodes[root]]:
+            continue
+        queue[reached], unreached[nodes[root]] = root + 1, 0
+        reached += 1
+        while scanned < reached:
+            position = queue[scanned] - 1
+            scanned += 1
+            labels[position], node = pieces, nodes[position]
+            if reached < size:
+                reached = _reach(out_start, out_nodes, node, unreached, queue, reached)
+                reached = _reach(in_start, in_nodes, node, unreached, queue, reached)
+        pieces += 1
     return labels
+
+
+@kernel
+def _reach(start: Nodes, neighbours: Nodes, node: int, unreached: Nodes, queue: Nodes, reached: int) -> int:
+    for edge in range(np.uint32(start[node]), np.uint32(start[node + 1])):
+        mark = unreached[np.uint32(neighbours[edge])]
+        queue[np.uint32(reached)], unreached[np.uint32(neighbours[edge])] = mark, 0
+        reached += mark > 0
+    return reached
 
 
 @kernel
@@ -63,27 +61,33 @@ def _hold_back(
 ) -> Nodes:
     joined = np.empty(len(order), dtype=np.int32)
     count = 0
-    for node in order:
-        touches = count == 0
-        for start, neighbours in ((in_start, in_nodes), (out_start, out_nodes)):
-            for neighbour in neighbours[start[node] : start[node + 1]]:
-                if touches or state[neighbour] == JOINED:
-                    touches = True
-                    break
-        state[node] = JOINED if touches else WAITING
-        if not touches:
+    for position in range(len(order)):
+        node = order[position]
+        if not (
+            count == 0
+            or _touches(in_start, in_nodes, node, state)
+            or _touches(out_start, out_nodes, node, state)
+        ):
+            state[node] = WAITING
             continue
-        joined[count] = node
+        state[node], joined[count] = JOINED, node
         scanned, count = count, count + 1
-        while scanned < count:  # The newcomer brings along the waiting nodes that it links up.
+        while scanned < count <= position:  # The newcomer brings along the waiting nodes that it links up.
             link = joined[scanned]
             scanned += 1
             for start, neighbours in ((in_start, in_nodes), (out_start, out_nodes)):
-                for neighbour in neighbours[start[link] : start[link + 1]]:
-                    if state[neighbour] == WAITING:
-                        state[neighbour] = JOINED
-                        joined[count] = neighbour
+                for edge in range(start[link], start[link + 1]):
+                    if state[neighbours[edge]] == WAITING:
+                        state[neighbours[edge]], joined[count] = JOINED, neighbours[edge]
                         count += 1
     for node in order:
         state[node] = 0
     return joined[:count]
+
+
+@kernel
+def _touches(start: Nodes, neighbours: Nodes, node: int, state: Nodes) -> bool:
+    edge, end = np.uint32(start[node]), np.uint32(start[node + 1])
+    while edge < end and state[np.uint32(neighbours[edge])] != JOINED:
+        edge += np.uint32(1)
+    return bool(edge < end)

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ecdbench.compute import kernel
 from ecdbench.errors import ContractError
-from ecdbench.judging.conditions import excess
+from ecdbench.judging.conditions import LEAST_SCALE, ROUNDING
 from ecdbench.judging.connectivity import connected_order
-from ecdbench.model.arrays import Floats, Nodes
+from ecdbench.model.arrays import Floats, Nodes, read_only
 from ecdbench.model.group import Group
 
 if TYPE_CHECKING:
@@ -40,36 +42,25 @@ class Prefix:
 
 def best_prefix(task: Task, order: Nodes) -> Prefix:
     """The most isolated valid prefix, the longest of equals; without one, the nearest miss."""
-    problem = task.problem
+    network, problem = task.network, task.problem
     if task.available is not None:
         order = order[task.available[order]]
     if len(order) == 0:
         return Prefix(order, 0, np.inf)
-    whole = Group(task.network, order)
-    if problem.connected and not _always_connected(whole):
-        whole = Group(task.network, connected_order(task.network.graph, whole.nodes))
-    group = whole if problem.max_size is None else whole.prefix(problem.max_size)
-
-    sizes = np.arange(1, len(group) + 1)
-    extremism = np.abs(np.cumsum(group.opinions) / sizes - task.network.mean_opinion)
-    shortfalls = excess(_prefix_values(task.homogeneity, group), problem.max_spread)
-    shortfalls += excess(-extremism, -problem.min_extremism)
-    shortfalls[: problem.min_size] += 1 - sizes[: problem.min_size] / problem.min_size
-    allowed = np.flatnonzero(shortfalls == 0)
-    if len(allowed):
+    if problem.connected:
+        order = connected_order(network.graph, read_only(order, np.int32))
+    group = Group(network, order[: problem.max_size])
+    spreads = _prefix_values(task.homogeneity, group)
+    thresholds = problem.max_spread, problem.min_extremism, problem.min_size
+    allowed, nearest, shortfall = _allowed_ends(group.opinions, spreads, network.mean_opinion, *thresholds)
+    if len(allowed):  # Edges are the costly part, so they are counted only as far as opinions allow.
         group = group.prefix(int(allowed[-1]) + 1)
         allowed = allowed[group.prefix_internal[allowed] > 0]
     if len(allowed) == 0:
-        nearest = int(np.argmin(shortfalls))
-        return Prefix(whole.nodes, nearest + 1, float(shortfalls[nearest]) or 1.0)
+        return Prefix(order, nearest + 1, shortfall or 1.0)
     longest_first = allowed[::-1]
-    best = longest_first[np.argmin(_prefix_values(task.isolation, group)[longest_first])]
-    return Prefix(whole.nodes, int(best) + 1, 0.0)
-
-
-def _always_connected(group: Group) -> bool:
-    internal = group.prefix_internal
-    return bool((internal[1:] > internal[:-1]).all())
+    best = longest_first[_prefix_values(task.isolation, group)[longest_first].argmin()]
+    return Prefix(order, int(best) + 1, 0.0)
 
 
 def _prefix_values(metric: Metric, group: Group) -> Floats:
@@ -77,3 +68,28 @@ def _prefix_values(metric: Metric, group: Group) -> Floats:
     if values.shape != (len(group),):
         raise ContractError(f"the {metric.kind} metric gave shape {values.shape} for {len(group)} prefixes")
     return np.fmin(values, np.inf)  # A prefix whose value is undefined can never win.
+
+
+@kernel
+def _allowed_ends(
+    opinions: Floats,
+    spreads: Floats,
+    global_mean: float,
+    max_spread: float,
+    min_extremism: float,
+    min_size: int,
+) -> tuple[NDArray[np.int64], int, float]:
+    """The positions that end a prefix of allowed size and opinions; the nearest to one, and its shortfall."""
+    allowed = np.empty(len(opinions), dtype=np.int64)
+    count, nearest, least, total = 0, 0, np.inf, 0.0
+    for position in range(len(opinions)):
+        total += opinions[position]
+        extremism = abs(total / (position + 1) - global_mean)
+        shortfall = max(spreads[position] - max_spread - ROUNDING, 0.0) / max(max_spread, LEAST_SCALE)
+        shortfall += max(min_extremism - extremism - ROUNDING, 0.0) / max(min_extremism, LEAST_SCALE)
+        shortfall += max(min_size - position - 1, 0) / min_size
+        allowed[count] = position
+        count += shortfall == 0
+        if shortfall < least:
+            nearest, least = position, shortfall
+    return allowed[:count], nearest, least

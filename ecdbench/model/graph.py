@@ -35,15 +35,20 @@ class Graph:
     directed: bool
 
     def __post_init__(self) -> None:
-        for array in (self.out_start, self.out_nodes, self.in_start, self.in_nodes):
+        for array in self.csr:
             array.flags.writeable = False
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through the constructor, so that a copy is read-only too.
-        return Graph, (self.out_start, self.out_nodes, self.in_start, self.in_nodes, self.ids, self.directed)
+        return Graph, (*self.csr, self.ids, self.directed)
 
     def __repr__(self) -> str:
         return f"Graph(nodes={self.node_count}, edges={self.edge_count}, directed={self.directed})"
+
+    @property
+    def csr(self) -> tuple[Nodes, Nodes, Nodes, Nodes]:
+        """``out_start``, ``out_nodes``, ``in_start`` and ``in_nodes``, to hand to a kernel."""
+        return self.out_start, self.out_nodes, self.in_start, self.in_nodes
 
     @property
     def node_count(self) -> int:

@@ -18,13 +18,13 @@ class Group:
     """Distinct nodes of a network, in order. A metric measures the whole group, or each prefix of it.
 
     ``cut`` counts the edges that leave the group and ``internal`` those within it. Entry i of a
-    ``prefix_`` array belongs to the first i + 1 nodes. Counting costs the members' out-edges, once.
+    ``prefix_`` array belongs to the first i + 1 nodes. Counting costs the members' edges, once.
     """
 
     def __init__(self, network: Network, nodes: Nodes) -> None:
         self.network = network
         self.nodes: Nodes = read_only(nodes, np.int32)
-        self.opinions: Floats = network.opinions[self.nodes]
+        self.opinions: Floats = network.opinions.take(self.nodes)
         self.opinions.flags.writeable = False
         self._counts: Counts | None = None
 
@@ -56,41 +56,41 @@ class Group:
     def _counted(self) -> Counts:
         if self._counts is None:
             graph = self.network.graph
-            self._counts = _count_edges(
-                graph.out_start, graph.out_nodes, self.nodes, blank_ranks(graph.node_count)
-            )
+            self._counts = _count_edges(*graph.csr, graph.directed, self.nodes, blank_marks(graph.node_count))
             self._counts.flags.writeable = False
         return self._counts
 
 
-def blank_ranks(node_count: int) -> Nodes:
+def blank_marks(node_count: int) -> Nodes:
     """This thread's zeroed array over all nodes. A kernel that writes to it zeroes it again."""
-    ranks: Nodes | None = getattr(_scratch, "ranks", None)
-    if ranks is None or len(ranks) < node_count:
-        ranks = _scratch.ranks = np.zeros(node_count, dtype=np.int32)
-    return ranks
+    marks: Nodes | None = getattr(_scratch, "marks", None)
+    if marks is None or len(marks) < node_count:
+        marks = _scratch.marks = np.zeros(node_count, dtype=np.int32)
+    return marks
 
 
 @kernel
-def _count_edges(out_start: Nodes, out_nodes: Nodes, nodes: Nodes, rank_of: Nodes) -> Counts:
-    size = len(nodes)
-    for position in range(size):
-        rank_of[nodes[position]] = position + 1
-    # An edge turns internal when the later of its ends joins.
-    gained = np.zeros(size + 1, dtype=np.int64)
-    for position in range(size):
-        node = nodes[position]
-        for neighbour in out_nodes[out_start[node] : out_start[node + 1]]:
-            rank = rank_of[np.uint32(neighbour)]
-            if rank:
-                gained[max(rank, position + 1)] += 1
-    counts = np.empty((2, size), dtype=np.int64)
+def _count_edges(
+    out_start: Nodes,
+    out_nodes: Nodes,
+    in_start: Nodes,
+    in_nodes: Nodes,
+    directed: bool,
+    nodes: Nodes,
+    joined: Nodes,
+) -> Counts:
+    counts = np.empty((2, len(nodes)), dtype=np.int64)
     volume = internal = 0
-    for position in range(size):
+    for position in range(len(nodes)):
         node = nodes[position]
+        for edge in range(np.uint32(out_start[node]), np.uint32(out_start[node + 1])):
+            internal += joined[np.uint32(out_nodes[edge])] * (1 if directed else 2)
+        if directed:
+            for edge in range(np.uint32(in_start[node]), np.uint32(in_start[node + 1])):
+                internal += joined[np.uint32(in_nodes[edge])]
+        joined[node] = 1
         volume += out_start[node + 1] - out_start[node]
-        internal += gained[position + 1]
-        counts[0, position] = volume - internal
-        counts[1, position] = internal
-        rank_of[node] = 0
+        counts[0, position], counts[1, position] = volume - internal, internal
+    for node in nodes:
+        joined[node] = 0
     return counts

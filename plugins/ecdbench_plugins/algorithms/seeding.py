@@ -1,16 +1,25 @@
 """Algorithm 1 of the JECHO paper, for any scorer and expander."""
 
 import math
-from collections import deque
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from ecdbench import Detector, Expander, Floats, Nodes, Prefix, Scorer, Task, parameter, thread_count
+from ecdbench import (
+    Detector,
+    Expander,
+    Floats,
+    Nodes,
+    Prefix,
+    Scorer,
+    Task,
+    parameter,
+    thread_count,
+    thread_map,
+)
+from ecdbench_plugins.algorithms.seed_queue import SeedQueue
 
 DEFAULT_SEED_RATIO = 0.001
 LEAST_DEFAULT_SEEDS = 20
@@ -38,21 +47,12 @@ class SeedingDetector(Detector):
         grow = task.grower(expander, scores, max(self._limit(node_count), task.problem.min_size))
         # A stream for each seed, so that the order in which threads reach them cannot matter.
         entropy = int(rng.integers(2**63))
-        prefixes = _in_seed_order(
-            lambda seed: grow(seed, np.random.default_rng([entropy, seed])),
-            self._pool(task, scores),
-            self._seed_count(node_count),
-            np.zeros(node_count, dtype=bool),
-            thread_count() if expander.thread_safe else 1,
+        queue = SeedQueue(self._pool(task, scores), self._seed_count(node_count), node_count)
+        thread_map(
+            lambda _: queue.work(lambda seed: grow(seed, np.random.default_rng([entropy, seed]))),
+            range(thread_count() if expander.thread_safe else 1),
         )
-        chambers: list[Prefix] = []
-        nearest: list[Prefix] = []
-        for prefix in prefixes:
-            if prefix.valid:
-                chambers.append(prefix)
-            elif not nearest or prefix.shortfall < nearest[0].shortfall:
-                nearest = [prefix]
-        return chambers + nearest
+        return queue.chambers + ([queue.nearest_miss] if queue.nearest_miss else [])
 
     def _limit(self, node_count: int) -> int:
         return (
@@ -88,34 +88,3 @@ def _top(values: Any, ratio: float) -> Any:
     chosen = values > threshold
     chosen[np.flatnonzero(values == threshold)[: count - chosen.sum()]] = True
     return chosen
-
-
-def _in_seed_order(
-    grow: Callable[[int], Prefix], pool: Nodes, count: int, claimed: Any, threads: int
-) -> Iterator[Prefix]:
-    """Grow ``count`` seeds that no earlier chamber holds.
-
-    Threads run ahead on the next seeds. Results are taken in seed order, and dropped where an earlier
-    chamber has claimed the seed since, so that they equal those of one thread.
-    """
-    seeds = (seed for seed in map(int, pool) if not claimed[seed])
-    ahead: deque[tuple[int, Future[Prefix] | None]] = deque()
-    executor = ThreadPoolExecutor(threads) if min(threads, count) > 1 else None
-    try:
-        while count:
-            while len(ahead) < min(count, 2 * threads) and (seed := next(seeds, None)) is not None:
-                ahead.append((seed, executor.submit(grow, seed) if executor else None))
-            if not ahead:
-                return
-            seed, future = ahead.popleft()
-            if claimed[seed]:
-                if future:
-                    future.cancel()
-                continue
-            prefix = future.result() if future else grow(seed)
-            claimed[prefix.nodes] |= prefix.valid
-            count -= 1
-            yield prefix
-    finally:
-        if executor:
-            executor.shutdown(cancel_futures=True)

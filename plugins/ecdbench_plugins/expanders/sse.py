@@ -7,13 +7,15 @@ import numpy as np
 from numpy.random import Generator
 
 from ecdbench import Expander, Floats, Network, Nodes, kernel, parameter
-from ecdbench_plugins.algorithms import heap
+from ecdbench_plugins.algorithms import tournament
+from ecdbench_plugins.algorithms.instructions import prefetch
+from ecdbench_plugins.algorithms.tournament import ABSENT
 
 # A node's status. Until it is discovered, that is the side of its opinion.
 NEUTRAL, POSITIVE, NEGATIVE, QUEUED, AFFECTED, MEMBER, EVICTED = range(7)
 
-# All that the queue knows of a node, in one cache line.
-CANDIDATE = np.dtype([("weight", "f8"), ("inside", "i4"), ("place", "i4")])
+# What a priority is made of, together in one cache line.
+CANDIDATE = np.dtype([("weight", "f8"), ("inside", "i4"), ("degree", "i4")])
 
 
 @dataclass
@@ -42,28 +44,32 @@ class Sse(Expander):
 
     def prepare(self, network: Network, scores: Floats, limit: int) -> Callable[[int, Generator], Nodes]:
         graph, opinions = network.graph, network.opinions
-        arrays = graph.out_start, graph.out_nodes, graph.in_start, graph.in_nodes
         settings = graph.directed, self.counts == "exact", self.max_queue or 0, min(limit, graph.node_count)
         sides = (POSITIVE * (opinions > 0) + NEGATIVE * (opinions < 0)).astype(np.uint8)
-        weights = scores * np.abs(opinions)
+        weights = np.clip(scores * np.abs(opinions), -1e290, 1e290)  # So that no priority overflows.
         threads = threading.local()
 
         def expand(seed: int, rng: Generator) -> Nodes:
             if sides[seed] == NEUTRAL:
                 return np.array([seed], dtype=np.int32)
             if not hasattr(threads, "workspace"):
-                threads.workspace = _workspace(sides, weights)
-            return _grow(*arrays, *settings, int(seed), *threads.workspace)  # type: ignore[call-arg]
+                threads.workspace = _workspace(
+                    sides, weights, graph.out_degrees, bounded=bool(self.max_queue)
+                )
+            return _grow(*graph.csr, *settings, int(seed), *threads.workspace)  # type: ignore[call-arg]
 
         return expand
 
 
-def _workspace(sides: Any, weights: Floats) -> tuple[Any, ...]:
+def _workspace(sides: Any, weights: Floats, degrees: Nodes, *, bounded: bool) -> tuple[Any, ...]:
     """One thread's arrays. An expansion restores what it touches, so they serve every seed."""
-    candidates = np.zeros(len(sides), dtype=CANDIDATE)
-    candidates["weight"] = weights
-    keys, lists = np.empty((2, len(sides) + 1)), np.empty((5, len(sides) + 1), dtype=np.int32)
-    return sides.copy(), candidates, candidates["place"], keys, lists
+    count = len(sides)
+    candidates = np.empty(count, dtype=CANDIDATE)
+    candidates["weight"], candidates["degree"] = weights, degrees
+    queue, first_leaf = tournament.empty(count)
+    mirror, _ = tournament.empty(count if bounded else 0)
+    links, discovered, changed = (np.zeros(count + 1, dtype=np.int32) for _ in range(3))
+    return sides.copy(), candidates, links, discovered, changed, queue, mirror, first_leaf
 
 
 @kernel
@@ -79,13 +85,14 @@ def _grow(
     seed: int,
     status: Any,
     candidates: Any,
-    places: Nodes,
-    keys: Floats,
-    lists: Nodes,
+    links: Nodes,  # For each node, its out-neighbours in the chamber.
+    discovered: Nodes,
+    changed: Nodes,
+    queue: Floats,
+    mirror: Floats,  # The queue with keys negated and nodes reversed, so that the worst candidate wins.
+    first_leaf: int,
 ) -> Nodes:
-    priorities, queue, discovered, changed = keys[0], lists[0], lists[1], lists[2]
-    # A bounded queue is mirrored by a heap of negated priorities and reversed node numbers, worst on top.
-    mirror_keys, mirror, mirror_places, last_node = keys[1], lists[3], lists[4], len(status) - 1
+    last_node = len(status) - 1
     order = np.empty(limit, dtype=np.int32)
     side = status[seed]
     discovered[0] = node = seed
@@ -94,66 +101,78 @@ def _grow(
         status[node] = MEMBER
         order[size] = node
         size += 1
+        # The scans write every neighbour and keep only some, which avoids a branch for each edge.
+        first_new = known
+        for edge in range(np.uint32(out_start[node]), np.uint32(out_start[node + 1])):
+            target = np.uint32(out_nodes[edge])
+            prefetch(in_start, target)
+            discovered[np.uint32(known)] = target
+            known += status[target] == side
+        for index in range(np.uint32(first_new), np.uint32(known)):
+            target = np.uint32(discovered[index])
+            prefetch(in_nodes, in_start[target])
+            prefetch(in_nodes, in_start[target + 1] - 1)
+            prefetch(candidates, target)
+            prefetch(queue, first_leaf + target)
+        if directed:
+            for edge in range(np.uint32(in_start[node]), np.uint32(in_start[node + 1])):
+                links[np.uint32(in_nodes[edge])] += 1
         if size == limit:
             break
 
-        # The scans write every neighbour and keep only some, which avoids a branch per edge.
-        first_new = known
-        for edge in range(np.uint32(out_start[node]), np.uint32(out_start[node + 1])):
-            discovered[np.uint32(known)] = out_nodes[edge]
-            known += status[np.uint32(out_nodes[edge])] == side
         affected = 0
         for index in range(1 if exact else known - first_new):
-            cause = node if exact else discovered[first_new + index]
+            cause = np.uint32(node if exact else discovered[first_new + index])
             for edge in range(np.uint32(in_start[cause]), np.uint32(in_start[cause + 1])):
                 source = np.uint32(in_nodes[edge])
                 is_queued = status[source] == QUEUED
                 status[source] += is_queued  # To AFFECTED, so that it counts once a step.
                 changed[np.uint32(affected)] = source
                 affected += is_queued
+        for index in range(np.uint32(first_new), np.uint32(known)):
+            other = np.uint32(discovered[index])
+            # Without directions, any earlier member beside it would have discovered it.
+            candidates[other]["inside"] = links[other] - 1 if directed else 0
+            changed[affected] = other
+            affected += 1
+        queued += known - first_new
 
-        for index in range(affected + known - first_new):
-            is_new = index >= affected
-            other = discovered[first_new + index - affected] if is_new else changed[index]
-            candidate = candidates[other]
+        for index in range(affected):
+            other = np.uint32(changed[index])
             status[other] = QUEUED
-            if not is_new:
-                candidate["inside"] += 1
-            elif directed:
-                inside = 0
-                for edge in range(np.uint32(out_start[other]), np.uint32(out_start[other + 1])):
-                    inside += status[np.uint32(out_nodes[edge])] == MEMBER
-                candidate["inside"] = inside
-            else:  # Any earlier member beside it would have discovered it.
-                candidate["inside"] = 1
-            inside = candidate["inside"]
-            outside = out_start[other + 1] - out_start[other] - inside
+            candidate = candidates[other]
+            candidate["inside"] += 1
+            inside, outside = candidate["inside"], candidate["degree"] - candidate["inside"]
             priority = inside / outside * candidate["weight"] if outside else float(inside)
-            place = queued if is_new else candidate["place"]
-            queued += is_new
-            if is_new or priority >= priorities[place]:
-                heap.rise(priorities, queue, places, place, priority, other)
+            leaf = first_leaf + other
+            if priority >= queue[np.uint64(leaf)]:
+                tournament.promote(queue, leaf, priority)
             else:
-                heap.settle(priorities, queue, places, queued, place, priority, other)
+                tournament.assign(queue, leaf, priority)
             if max_queue:
-                twin = np.int32(last_node - other)
-                place = queued - 1 if is_new else mirror_places[twin]
-                heap.settle(mirror_keys, mirror, mirror_places, queued, place, -priority, twin)
-
+                tournament.assign(mirror, first_leaf + last_node - other, -priority)
         while max_queue and queued > max_queue:
-            worst = last_node - mirror[0]
+            worst = last_node - tournament.winner(mirror, first_leaf)
             status[worst] = EVICTED
-            heap.remove(priorities, queue, places, queued, worst)
-            heap.remove(mirror_keys, mirror, mirror_places, queued, last_node - worst)
+            tournament.assign(queue, first_leaf + worst, ABSENT)
+            tournament.assign(mirror, first_leaf + last_node - worst, ABSENT)
             queued -= 1
         if queued == 0:
             break
-        node = np.int64(queue[0])
-        heap.remove(priorities, queue, places, queued, node)
+        node = tournament.winner(queue, first_leaf)
+        prefetch(out_nodes, out_start[node])
+        prefetch(in_nodes, in_start[node])
+        tournament.assign(queue, first_leaf + node, ABSENT)
         if max_queue:
-            heap.remove(mirror_keys, mirror, mirror_places, queued, last_node - node)
+            tournament.assign(mirror, first_leaf + last_node - node, ABSENT)
         queued -= 1
 
     for index in range(known):
         status[discovered[index]] = side
+        tournament.erase(queue, first_leaf + discovered[index])
+        if max_queue:
+            tournament.erase(mirror, first_leaf + last_node - discovered[index])
+    for index in range(size if directed else 0):
+        for edge in range(np.uint32(in_start[order[index]]), np.uint32(in_start[order[index] + 1])):
+            links[np.uint32(in_nodes[edge])] = 0
     return order[:size]

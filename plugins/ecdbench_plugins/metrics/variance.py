@@ -2,7 +2,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecdbench import Floats, Group, Homogeneity
+from ecdbench import Floats, Group, Homogeneity, kernel
 
 
 @dataclass
@@ -13,7 +13,16 @@ class Variance(Homogeneity):
         return float(group.opinions.var())
 
     def prefix_values(self, group: Group) -> Floats:
-        # Measured from the first member, so that like opinions do not cancel.
-        offsets = group.opinions - group.opinions[0]
-        sizes = np.arange(1.0, len(group) + 1)
-        return np.maximum(np.cumsum(offsets**2) / sizes - (np.cumsum(offsets) / sizes) ** 2, 0.0)
+        return _running_variances(group.opinions)
+
+
+@kernel
+def _running_variances(values: Floats) -> Floats:
+    variances = np.empty(len(values))
+    total = squares = 0.0
+    for position in range(len(values)):
+        offset = values[position] - values[0]  # From the first member, so that like opinions do not cancel.
+        total += offset
+        squares += offset * offset
+        variances[position] = max((squares - total * total / (position + 1)) / (position + 1), 0.0)
+    return variances

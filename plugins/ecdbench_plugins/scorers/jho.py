@@ -3,12 +3,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from ecdbench import Floats, Network, Nodes, Scorer, kernel, parameter, thread_count, thread_map
-
-# Threads take turns over runs of this many nodes, which spreads the hubs among them.
-STRIPE = 64
-# Below this, starting threads costs more than they save.
-EDGES_PER_THREAD = 20_000
+from ecdbench import Floats, Network, Nodes, Scorer, kernel, parameter
+from ecdbench_plugins.algorithms.overlaps import shared_neighbour_counts
 
 
 @dataclass
@@ -28,59 +24,8 @@ class Jho(Scorer):
 
     def score(self, network: Network, rng: Generator) -> Floats:
         graph = network.graph
-        arrays = graph.out_start, graph.out_nodes, graph.in_start, graph.in_nodes
-        shared = np.empty(graph.edge_count, dtype=np.int32)
-        shares = min(thread_count(), 1 + graph.edge_count // EDGES_PER_THREAD)
-        thread_map(
-            lambda share: _count_shared(*arrays, graph.directed, self.closed, share, shares, shared),
-            range(shares),
-        )
+        shared = shared_neighbour_counts(graph, closed=self.closed)
         return _weighted_agreement(graph.out_start, graph.out_nodes, network.opinions, shared, self.closed)
-
-
-@kernel
-def _count_shared(
-    out_start: Nodes,
-    out_nodes: Nodes,
-    in_start: Nodes,
-    in_nodes: Nodes,
-    directed: bool,
-    closed: bool,
-    share: int,
-    shares: int,
-    shared: Nodes,
-) -> None:
-    """For each edge, the size of the intersection. Its larger side is marked and its smaller one scanned."""
-    node_count = len(out_start) - 1
-    marked = np.zeros(node_count, dtype=np.uint8)
-    for first in range(share * STRIPE, node_count, shares * STRIPE):
-        for node in range(first, min(first + STRIPE, node_count)):
-            degree = out_start[node + 1] - out_start[node]
-            for edge in range(out_start[node], out_start[node + 1]):
-                marked[out_nodes[edge]] = 1
-            marked[node] = closed
-            for edge in range(in_start[node], in_start[node + 1]):
-                source = in_nodes[edge]
-                start, end = out_start[source], out_start[source + 1]
-                if end - start < degree or (end - start == degree and source < node):
-                    count, place = closed * marked[source], start
-                    for other in range(np.uint32(start), np.uint32(end)):
-                        count += marked[np.uint32(out_nodes[other])]
-                        place += out_nodes[other] < node
-                    shared[place] = count
-                    if not directed:
-                        shared[edge] = count
-            for edge in range(out_start[node], out_start[node + 1] if directed else 0):
-                target = out_nodes[edge]
-                start, end = out_start[target], out_start[target + 1]
-                if end - start < degree or (end - start == degree and target < node):
-                    count = closed * marked[target]
-                    for other in range(np.uint32(start), np.uint32(end)):
-                        count += marked[np.uint32(out_nodes[other])]
-                    shared[edge] = count
-            for edge in range(out_start[node], out_start[node + 1]):
-                marked[out_nodes[edge]] = 0
-            marked[node] = 0
 
 
 @kernel

@@ -20,12 +20,13 @@ def test_equals_equation_1(network, closed):
 
 
 @pytest.mark.parametrize("directed", [True, False])
-def test_equals_equation_1_when_threads_share_the_work(directed, monkeypatch):
+@pytest.mark.parametrize("closed", [True, False])
+def test_equals_equation_1_with_hubs_and_several_threads(directed, closed, monkeypatch):
     monkeypatch.setenv("ECDBENCH_THREADS", "3")
-    ends = (RNG.random((2, 50_000)) ** 2 * 2000).astype(int)
-    network = Network(Graph.from_edges(*ends, node_count=2000, directed=directed), RNG.uniform(-1, 1, 2000))
-    plain, sample = PlainNetwork(network), range(0, 2000, 7)
-    assert Jho().score(network, RNG)[sample].tolist() == [plain.jho(node) for node in sample]
+    ends = (RNG.random((2, 50_000)) ** 3 * 5000).astype(int)
+    network = Network(Graph.from_edges(*ends, node_count=5000, directed=directed), RNG.uniform(-1, 1, 5000))
+    plain, sample = PlainNetwork(network), range(0, 5000, 31)
+    assert Jho(closed).score(network, RNG)[sample].tolist() == [plain.jho(node, closed) for node in sample]
 
 
 def test_an_aligned_cohesive_set_holds_a_node_above_the_papers_bound():
