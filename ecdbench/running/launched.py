@@ -56,7 +56,7 @@ def ready_records(job: Job) -> list[Record]:
     records = job.blank_records()
     if ABSENT not in records[0].inputs.values():
         return records
-    executor().perform(Request(job, records[0], last_stage=Stage.LOAD))
+    executor().perform(Request(job, records[0], last_stage=Stage.OPINIONS))
     return job.blank_records()
 
 

@@ -25,7 +25,7 @@ class Options:
     store: Path = parameter(Path(DEFAULT_STORE), "folder of the records")  # noqa: RUF009
     timeout: float | None = parameter(3600.0, "seconds that a method may take in one run", above=0)
     load_timeout: float | None = parameter(
-        None, "seconds to import the plugins or build an instance; null is timeout, but at least 120", above=0
+        None, "seconds to load a graph or generate opinions; null is timeout, but at least 120", above=0
     )
     memory_limit: str | None = parameter("80%", "resident memory of a run: 4GB, 500MiB, or % of the machine")
     threads: int | None = parameter(

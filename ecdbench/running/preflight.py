@@ -23,7 +23,7 @@ def check_jobs(jobs: Sequence[PlannedJob], *, build_instances: bool) -> None:
         }
         for planned in firsts.values():
             if not cache_paths(planned.job, planned.records[0])[1].exists():
-                _check(planned, Stage.LOAD, INSTANCE_KINDS)
+                _check(planned, Stage.OPINIONS, INSTANCE_KINDS)
 
 
 def forget_instances(planned: PlannedJob) -> None:

@@ -84,11 +84,13 @@ class Progress:
         with self._bar() if sys.stderr.isatty() else self._lines() as show:
             follower = threading.Thread(target=follow, args=[show], daemon=True)
             follower.start()
+            patience: float | None = 1.0  # After Ctrl-C, `meanwhile` is not waited for.
             try:
                 yield
+                patience = None
             finally:
                 over.set()
-                follower.join()
+                follower.join(patience)
                 self.look()
 
     def _failures(self) -> str:

@@ -1,11 +1,12 @@
 """When a sweep brings MLflow up to date. Only its main process does, so SQLite has one writer."""
 
 import logging
-import shlex
 import time
 from collections.abc import Sequence
 
+from ecdbench.errors import InputError
 from ecdbench.store.store import Store
+from ecdbench.tracking.sync import TrackingError, sync
 
 log = logging.getLogger(__name__)
 
@@ -28,17 +29,12 @@ class Tracker:
 
     def finish(self) -> None:
         if fault := self._attempt():
-            command = f"ecdbench sync {shlex.quote(str(self._store.path))}"
-            log.warning(
-                "MLflow is not up to date: %s. The records are safe, and `%s` will log them", fault, command
-            )
+            log.warning("%s", fault)
 
-    def _attempt(self) -> str | None:
+    def _attempt(self) -> TrackingError | InputError | None:
         try:
             for experiment in self._experiments:
-                from ecdbench.tracking.sync import sync
-
                 sync(self._store, experiment)
-        except Exception as fault:
-            return str(fault).rstrip(".") or type(fault).__name__
+        except (TrackingError, InputError) as fault:
+            return fault
         return None

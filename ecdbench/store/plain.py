@@ -6,6 +6,7 @@ import math
 import numbers
 import os
 from collections.abc import Mapping
+from enum import Enum
 from typing import Any
 
 
@@ -15,6 +16,8 @@ def plain(value: Any) -> Any:
     >>> plain({"range": (0, math.inf)})
     {'range': [0, 'inf']}
     """
+    if isinstance(value, Enum):
+        raise TypeError("an enumeration would not read back as itself")
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, numbers.Integral):

@@ -156,8 +156,8 @@ class Record:
         return f"{self.combination}-{self.repetition}"
 
     def to_dict(self) -> dict[str, Any]:
-        document = {"format": FORMAT, **plain(asdict(replace(self, members=())))}
-        return {**document, "members": list(self.members)}
+        values = asdict(replace(self, members=())) | {"status": str(self.status)}
+        return {"format": FORMAT, **plain(values), "members": list(self.members)}
 
     def to_json(self) -> str:
         """Strict JSON, a key to a line."""

@@ -128,7 +128,7 @@ class Unruly(Detector):
             if self.fault in ("nonsense", "empty"):
                 return [[0, 10**6]] if self.fault == "nonsense" else []
             if self.fault == "leak":
-                LEAKED.append(np.ones(25_000_000))
+                LEAKED.append(np.ones(50_000_000))
             elif self.fault == "thread":
                 threading.Thread(target=time.sleep, args=[3600]).start()
             elif self.fault == "scribble":
@@ -151,7 +151,7 @@ def compile_slowly():
 
     @overload(placeholder)
     def _while_compiling():
-        time.sleep(1.5)
+        time.sleep(4.5)
         return lambda: 0
 
     numba.njit(lambda: placeholder())()

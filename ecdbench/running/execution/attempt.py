@@ -19,7 +19,7 @@ from ecdbench.model.arrays import read_only
 from ecdbench.model.chamber import Chamber
 from ecdbench.model.network import Network
 from ecdbench.running.execution.clock import Clock
-from ecdbench.running.execution.instances import Loaded, load_instance
+from ecdbench.running.execution.instances import Loaded, shared_dataset, shared_instance
 from ecdbench.running.execution.memory import PeakMeter
 from ecdbench.running.execution.messages import Reply, Request, Stage
 from ecdbench.running.job import INSTANCE_KINDS
@@ -61,12 +61,16 @@ class Attempt:
         if self._request.last_stage is Stage.SETUP:
             return
 
-        self._begin(Stage.LOAD)
-        loaded = load_instance(job, self._record, self._clock)
-        self._note(instance=_described(loaded, recipe), load_seconds=self._stage_seconds())
-        if self._request.last_stage is Stage.LOAD:
-            return
+        loading_began = self._clock.now()
+        self._begin(Stage.GRAPH)
+        dataset = shared_dataset(job, self._record, self._clock)
+        self._begin(Stage.OPINIONS)
+        loaded = shared_instance(job, self._record, dataset, self._clock)
+        self._note(instance=_described(loaded, recipe), load_seconds=self._clock.now() - loading_began)
+        if self._request.last_stage is not Stage.OPINIONS:
+            self._run_method(recipe, loaded)
 
+    def _run_method(self, recipe: Recipe, loaded: Loaded) -> None:
         directed = loaded.network.graph.directed
         rehearsal = repr((recipe.choices, recipe.problem.connected, directed))
         if self._request.rehearse and rehearsal not in _rehearsed:

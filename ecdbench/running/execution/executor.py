@@ -35,9 +35,11 @@ class Executor:
         """A set-up or an instance that has failed is not waited for a second time."""
         record, options = request.record, request.job.options
         limits = (options.load_seconds, record.memory_limit)
+        dataset_path, opinions_path = cache_paths(request.job, record)
         culprits = {
             Stage.SETUP: (repr(request.job.parts), limits),
-            Stage.LOAD: (cache_paths(request.job, record)[1], limits),
+            Stage.GRAPH: (dataset_path, limits),
+            Stage.OPINIONS: (opinions_path, limits),
         }
         for culprit in culprits.values():
             if known := self._early_failures.get(culprit):
@@ -68,7 +70,7 @@ class Executor:
             except BaseException:
                 self.close()
                 raise
-            self._ran_a_method |= reply.stage not in (Stage.SETUP, Stage.LOAD)
+            self._ran_a_method |= reply.record.instance is not None and request.last_stage is Stage.WRAP_UP
             self._threads_left_by = request.record.combination if reply.left_threads else None
             if supervision.spent:
                 self.close()

@@ -44,38 +44,47 @@ def cache_paths(job: Job, record: Record) -> tuple[Path, Path]:
     )
 
 
-def load_instance(job: Job, record: Record, clock: Clock) -> Loaded:
-    """Read the instance, building what is missing. A first run sees just what later ones will."""
-    dataset_path, opinions_path = cache_paths(job, record)
+def shared_dataset(job: Job, record: Record, clock: Clock) -> Dataset:
+    path, _ = cache_paths(job, record)
 
-    def shared(path: Path, read: Callable[[Path], Content | None], build: Callable[[], None]) -> Content:
-        if (content := read(path)) is not None:
-            return content
-        with ExitStack() as claims:
-            with clock.paused():  # Another process may be building it.
-                claims.enter_context(claim(job.store, path.stem, wait=True))
-            if (content := read(path)) is None:
-                build()
-        if content is None and (content := read(path)) is None:
-            raise OSError(f"cannot read back {path}")
-        return content
-
-    def build_dataset() -> None:
+    def build() -> None:
         answer = job.build("source").load(generator(record.seed, record.repetition, "source"))
         if not (isinstance(answer, Dataset) and isinstance(answer.graph, Graph)):
             raise ContractError(f"a source must return a Dataset that holds a Graph, not {answer!r:.60}")
-        opinions_path.unlink(missing_ok=True)
-        instance_files.write_dataset(dataset_path, answer)
+        instance_files.write_dataset(path, answer)
 
-    def build_opinions() -> None:
-        rng = generator(record.seed, record.repetition, "opinions")
-        answer = job.build("opinions").generate(dataset, rng)
+    return _read_or_build(job, path, instance_files.read_dataset, build, clock)
+
+
+def shared_instance(job: Job, record: Record, dataset: Dataset, clock: Clock) -> Loaded:
+    _, path = cache_paths(job, record)
+
+    def build() -> None:
+        answer = job.build("opinions").generate(
+            dataset, generator(record.seed, record.repetition, "opinions")
+        )
         try:
             network = Network(dataset.graph, answer)
         except (TypeError, ValueError) as fault:
-            raise ContractError(f"opinions={job.parts['opinions'].name}: {fault}") from None
-        instance_files.write_opinions(opinions_path, network)
+            raise ContractError(str(fault)) from None
+        instance_files.write_opinions(path, network)
 
-    dataset = shared(dataset_path, instance_files.read_dataset, build_dataset)
-    opinions, fingerprint = shared(opinions_path, instance_files.read_opinions, build_opinions)
+    opinions, fingerprint = _read_or_build(job, path, instance_files.read_opinions, build, clock)
     return Loaded(dataset, Network(dataset.graph, opinions), fingerprint)
+
+
+def _read_or_build(
+    job: Job, path: Path, read: Callable[[Path], Content | None], build: Callable[[], None], clock: Clock
+) -> Content:
+    """What is built is read back, so that the first run sees just what later ones will."""
+    if (content := read(path)) is not None:
+        return content
+    with ExitStack() as claims:
+        with clock.paused():  # Another process may be building it.
+            claims.enter_context(claim(job.store, path.stem, wait=True))
+        if (content := read(path)) is None:
+            build()
+            content = read(path)
+    if content is None:
+        raise OSError(f"cannot read back {path}")
+    return content

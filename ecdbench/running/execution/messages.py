@@ -11,7 +11,8 @@ class Stage(Enum):
     """The steps of a run, in order. Each has a time limit of its own."""
 
     SETUP = "setting up the components"
-    LOAD = "building the instance"
+    GRAPH = "loading the graph"
+    OPINIONS = "generating the opinions"
     REHEARSAL = "rehearsing"
     METHOD = "running the method"
     WRAP_UP = "checking the answer"

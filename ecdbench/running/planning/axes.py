@@ -9,10 +9,14 @@ from omegaconf import DictConfig
 
 from ecdbench.errors import InputError, unknown_name
 from ecdbench.interfaces import KINDS
+from ecdbench.parameters import parameters_of
 from ecdbench.running.job import ROOT_KEYS
+from ecdbench.running.options import Options
 from ecdbench.running.planning.composer import Composer, one_line_errors
 
-ONE_FOR_A_SWEEP = ("experiment", "store", "tracking")
+# The other options are no part of a run's identity, so their values would overwrite each other's records.
+SWEEPABLE_OPTIONS = ("seed", "runs", "name")
+ONE_FOR_A_SWEEP = {"experiment", *parameters_of(Options)} - set(SWEEPABLE_OPTIONS)
 
 
 @dataclass(frozen=True)

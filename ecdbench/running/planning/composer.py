@@ -42,7 +42,7 @@ class Composer:
                 raise InputError(f"there is no config folder {folder}")
             search_path.prepend("command-line", f"file://{Path(folder).resolve()}")
         self.config_name = config_name
-        self.hydra = Hydra.create_main_hydra2(task_name="ecdbench", config_search_path=search_path)
+        self.hydra = Hydra("ecdbench", ConfigLoaderImpl(search_path))
         self._parser = OverridesParser.create(config_loader=self.hydra.config_loader)
         self._options: dict[str, list[str]] = {}
         self._bases: dict[tuple[str, ...], tuple[DictConfig, DictConfig]] = {}
@@ -67,7 +67,13 @@ class Composer:
         """Raise the nearest-name error when ``choice`` picks from a group what the group lacks."""
         group, option = choice.key_or_group, choice.value()
         options = self.options(group)
-        if not options or choice.is_delete() or isinstance(option, list) or str(option) in options:
+        if not options or choice.is_delete() or str(option) in options:
+            return
+        if isinstance(option, list):
+            if group in (*KINDS, "experiment"):
+                raise InputError(
+                    f"{group} takes one option; to sweep several, add -m and leave out the brackets"
+                )
             return
         if group == "experiment":
             if option is not None:
