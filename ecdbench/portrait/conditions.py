@@ -55,7 +55,8 @@ def conditions_of(chamber: Chamber, task: Task) -> list[Condition]:
             "Extremism",
             decimal(chamber.extremism),
             f"at least {problem.min_extremism:g}",
-            f"Their mean opinion is {chamber.mean_opinion:+.2f}, and everyone's {task.network.mean_opinion:+.2f}.",
+            f"Their mean opinion is {chamber.mean_opinion:+.2f}, "
+            f"and everyone's {task.network.mean_opinion:+.2f}.",
             "min_extremism" not in missed,
             Gauge(chamber.extremism, problem.min_extremism, extremism_end, extremism_end),
         ),

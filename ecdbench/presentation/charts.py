@@ -97,7 +97,7 @@ def fit_scale(axis: Axis, values: Sequence[float], *, span: float = 12, from_zer
         axis.set_major_locator(FixedLocator(ticks))
         axis.set_minor_locator(NullLocator())
     else:
-        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
         if from_zero and low >= 0:
             top = high or 1
             axes.set(**{f"{name}lim": (-0.04 * top, 1.08 * top)})

@@ -110,7 +110,7 @@ def _float(table: Table, caption: str) -> str:
         if any(entry.interval for entry in row):
             intervals = [rf"{{\tiny {escaped(entry.interval)}}}" if entry.interval else "" for entry in row]
             lines[-1] += "[-2pt]"
-            lines.append(_line(intervals))
+            lines.append(_line(intervals) + "[1pt]")
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}}", r"\end{table}"])
 
 

@@ -23,6 +23,7 @@ def details(comparison: Comparison) -> Table:
         for method, cell in instance.cells.items():
             isolation = columns[ISOLATION][method]
             valid = Entry(_valid(cell), cell.success, _marks(cell), troubled=bool(cell.mishaps))
+            valid = Entry("skipped") if _all_skipped(cell) else valid
             interval = Entry(_interval(cell), cell.interval[0] if cell.interval else None)
             numbers = [columns[measure][method] for measure in figures]
             numbers = [Entry() if entry.value is None else entry for entry in numbers]
@@ -60,7 +61,8 @@ def grid(comparison: Comparison, measure: Measure) -> Table:
     sentences = [measure.meaning]
     if measure is ISOLATION and any(cell.trials and cell.success != 1 for _, _, cell in comparison.cells):
         sentences.append(
-            "A fraction counts the valid runs where not all were; fewer than half cannot be best against more."
+            "A fraction counts the valid runs, where not all were. Methods valid in under half are passed "
+            "over for best, unless all are."
         )
     caption = " ".join([*sentences, _legend(comparison)]).strip()
     table = Table(
@@ -107,10 +109,16 @@ def _entries(measure: Measure, instance: Instance) -> dict[Method, Entry]:
 
 
 def _annotated(entry: Entry, measure: Measure, cell: Cell) -> Entry:
+    if _all_skipped(cell):
+        return Entry("skipped")
     counts = measure is SUCCESS or (measure is ISOLATION and cell.success != 1)
     note = f"{_valid(cell) if counts and cell.trials else ''} {_marks(cell)}".strip()
     interval = _interval(cell) if measure is ISOLATION else ""
     return replace(entry, note=note, interval=interval, troubled=bool(cell.mishaps))
+
+
+def _all_skipped(cell: Cell) -> bool:
+    return cell.mishaps.get(Status.SKIPPED) == len(cell.records)
 
 
 def _valid(cell: Cell) -> str:
@@ -122,10 +130,10 @@ def _interval(cell: Cell) -> str:
 
 
 def _marks(cell: Cell) -> str:
-    return " ".join(f"{count}{MISHAPS[status][0]}" for status, count in cell.mishaps.items())
+    return " ".join(f"{count}×{MISHAPS[status][0]}" for status, count in cell.mishaps.items())
 
 
 def _legend(comparison: Comparison) -> str:
-    seen = {status for _, _, cell in comparison.cells for status in cell.mishaps}
+    seen = {status for _, _, cell in comparison.cells if not _all_skipped(cell) for status in cell.mishaps}
     marks = [f"{letter} {meaning}" for status, (letter, meaning) in MISHAPS.items() if status in seen]
     return f"Runs without an answer: {', '.join(marks)}." if marks else ""

@@ -18,7 +18,7 @@ QUIET = [
 
 @contextmanager
 def opened(path):
-    """Yield the page, and then check that it logged no error and asked for nothing. Skips without Chromium."""
+    """Yield the page, then check that it logged nothing and asked for nothing. Skips without Chromium."""
     program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if program is None:
         pytest.skip("Chromium is not on PATH")
@@ -42,5 +42,6 @@ def fits(page, width):
     """Whether the page needs no sideways scrolling at this width, and shows every image."""
     page.set_viewport_size({"width": width, "height": 800})
     return page.evaluate(
-        "document.documentElement.scrollWidth <= innerWidth && [...document.images].every(i => i.naturalWidth)"
+        "document.documentElement.scrollWidth <= innerWidth"
+        " && [...document.images].every(i => i.naturalWidth)"
     )

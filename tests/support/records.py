@@ -19,6 +19,16 @@ DEFAULTS = {
     "problem.max_spread": 0.075,
     "problem.min_extremism": 0.3,
 }
+# Texts that mean something to HTML, a spreadsheet, LaTeX, Markdown, rich, mathtext or a terminal.
+AWKWARD = [
+    "<script>alert(1)</script>",
+    "=1+1",
+    "a_b&c%",
+    "[bold]x[/red]:smile:",
+    r"$\nonsense{$#^~",
+    '*a*|`b`_"c"--',
+    "_é中\x1b[2J\n\udc80",
+]
 _clock = itertools.count()
 
 

@@ -1,0 +1,69 @@
+import socket
+from dataclasses import replace
+
+import pytest
+
+from tests.support.command import ecdbench
+from tests.support.records import stored, table
+
+
+@pytest.fixture
+def folder(tmp_path):
+    other = [replace(record, experiment="other") for record in table(third=[0.3])]
+    stored(tmp_path / "ecdbench-results", table(first=[0.1, 0.2], second=[0.2, None]) + other)
+    return tmp_path
+
+
+def test_every_output_is_written_and_attached_to_mlflow(folder):
+    from mlflow import MlflowClient
+
+    files = {"--html": "r.html", "--csv": "r.csv", "--latex": "r.tex", "--markdown": "r.md"}
+    flags = [word for pair in files.items() for word in pair]
+    done = ecdbench("report", "--experiment", "default", *flags, "--figures", "new/figures", cwd=folder)
+    assert "first ranks first over 2 instances" in done.stdout
+    assert "third" not in done.stdout
+    for name in files.values():
+        assert "second" in (folder / name).read_text("utf-8")
+    figures = {path.name for path in (folder / "new/figures").iterdir()}
+    assert figures == {
+        f"{name}.{kind}" for name in ("isolation", "isolation-against-time") for kind in ("pdf", "png")
+    }
+    assert "(new/figures/isolation.png)" in (folder / "r.md").read_text("utf-8")
+
+    client = MlflowClient(f"sqlite:///{folder}/ecdbench-results/mlflow.db")
+    experiments = [experiment.experiment_id for experiment in client.search_experiments()]
+    (attached,) = client.search_runs(experiments, "tags.ecdbench.role = 'report'")
+    assert {file.path for file in client.list_artifacts(attached.info.run_id)} == {*files.values(), *figures}
+
+
+def test_the_whole_store_without_tracking(folder):
+    done = ecdbench("report", "ecdbench-results", "--csv", "r.csv", "--no-tracking", cwd=folder)
+    assert "5 runs of 3 methods on 2 instances" in done.stdout
+    assert "default and other; --experiment" in done.stderr
+    assert not (folder / "ecdbench-results/mlflow.db").exists()
+
+
+def test_a_tracking_failure_is_a_notice(folder):
+    with socket.socket() as unanswered:
+        unanswered.bind(("127.0.0.1", 0))
+        down = {"MLFLOW_TRACKING_URI": f"http://127.0.0.1:{unanswered.getsockname()[1]}"}
+        done = ecdbench("report", "--csv", "r.csv", cwd=folder, env=down)
+    assert "not attached to MLflow" in done.stderr
+    assert "second" in (folder / "r.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["elsewhere"], "there is no store"),
+        (["--experiment", "othr"], "did you mean 'other'"),
+        (["--csv", "r", "--html", "r"], "two outputs"),
+        (["--html", "missing/r.html"], "there is no folder"),
+        (["--csv", "ecdbench-results/store.json"], "belongs to the store"),
+        (["--csv", "r", "--figures", "r"], "a file is in the way"),
+    ],
+)
+def test_bad_input_is_refused_before_anything_is_written(folder, arguments, cause):
+    done = ecdbench("report", *arguments, cwd=folder, status=2)
+    assert cause in done.stderr
+    assert [path.name for path in folder.iterdir()] == ["ecdbench-results"]

@@ -1,0 +1,126 @@
+import math
+
+import pytest
+
+from ecdbench.report.figures.difference import alike_stretches
+from ecdbench.report.report import Report
+from ecdbench.report.standings import headline, verdict
+from ecdbench.store.record import Status
+from tests.support.records import run, runs, table
+
+
+def ranking_of(records):
+    (ranking,) = Report.of(records).rankings
+    return ranking
+
+
+def mean_ranks(ranking):
+    return {method.label: rank for method, rank in ranking.mean_ranks.items()}
+
+
+def test_a_clear_order():
+    ranking = ranking_of(table(c=[0.4] * 8, a=[0.1] * 8, b=[0.2] * 8))
+    assert list(mean_ranks(ranking).items()) == [("a", 1), ("b", 2), ("c", 3)]
+    assert ranking.friedman == pytest.approx((16, math.exp(-8)))
+    assert [(duel.wins, duel.ties, duel.losses) for duel in ranking.duels] == [(8, 0, 0)] * 3
+    assert [duel.factor for duel in ranking.duels] == pytest.approx([2, 4, 2])
+    assert [duel.adjusted for duel in ranking.duels] == pytest.approx([3 * 2 / 2**8] * 3)
+    assert "separate a from every other method" in verdict(ranking)
+    assert alike_stretches(ranking) == []
+
+
+def test_ties_share_a_rank_and_every_kind_of_failure_ranks_last():
+    ranking = ranking_of(
+        table(a=[0.1, 0.2, 99.0], b=[0.1, Status.TIMEOUT, Status.SKIPPED], c=[0.3, None, Status.CRASH])
+    )
+    assert mean_ranks(ranking) == pytest.approx({"a": 3.5 / 3, "b": 6.5 / 3, "c": 8 / 3})
+
+
+def test_a_method_that_always_fails():
+    ranking = ranking_of(table(a=[0.1, 0.3] * 4, b=[0.3, 0.1] * 4, never=[None] * 8))
+    assert mean_ranks(ranking) == {"a": 1.5, "b": 1.5, "never": 3}
+    assert [ranking.differ(duel) for duel in ranking.duels] == [False, True, True]
+    assert ranking.duels[1].factor is None
+    assert headline(ranking) == "a and b rank first over 8 instances."
+    assert alike_stretches(ranking) == [(0, 1)]
+
+
+def test_all_methods_fail():
+    ranking = ranking_of(table(a=[None] * 6, b=[Status.TIMEOUT] * 6, c=[None] * 6))
+    assert set(mean_ranks(ranking).values()) == {2}
+    assert (ranking.friedman, {duel.adjusted for duel in ranking.duels}) == ((0, 1), {1})
+    assert headline(ranking).startswith("No ranked method found a valid chamber")
+    assert alike_stretches(ranking) == [(0, 2)]
+
+
+def test_bars_overlap_where_a_method_is_like_both_neighbours():
+    ranking = ranking_of(table(a=[0.2] * 8, b=[0.1, 0.5] * 4, c=[0.3] * 8, d=[0.9] * 8))
+    assert list(mean_ranks(ranking)) == ["a", "b", "c", "d"]
+    assert alike_stretches(ranking) == [(0, 1), (1, 2)]
+
+
+def test_an_isolation_of_zero_wins_but_gives_no_factor():
+    (duel,) = ranking_of(table(a=[0.0, 0.1], b=[0.2, 0.3])).duels
+    assert (duel.wins, duel.factor) == (2, pytest.approx(3))
+
+
+def test_too_few_instances():
+    ranking = ranking_of(table(a=[0.1] * 5, b=[0.2] * 5, c=[0.3] * 5))
+    assert ranking.friedman is None
+    assert {duel.p_value for duel in ranking.duels} == {None}
+    assert verdict(ranking).startswith("Too few instances")
+
+
+def test_two_methods_need_no_friedman_test():
+    ranking = ranking_of(table(a=[0.1] * 6, b=[0.2] * 6))
+    assert ranking.friedman is None
+    assert ranking.differ(ranking.duels[0])
+
+
+def test_an_instance_with_a_missing_cell_is_left_out():
+    ranking = ranking_of(table(a=[0.1, 0.1, 0.1, 0.9], b=[0.2] * 4, c=[0.3, 0.3, 0.3, ...]))
+    assert (ranking.units, mean_ranks(ranking)) == (3, {"a": 1, "b": 2, "c": 3})
+    assert "not every method ran there: s3." in verdict(ranking)
+
+
+def test_a_method_tried_once_does_not_shrink_the_ranking():
+    ranking = ranking_of(table(a=[0.1] * 6, b=[0.2] * 6, new=[0.01]))
+    assert (ranking.units, list(mean_ranks(ranking))) == (6, ["a", "b"])
+    assert "pair with the others: new." in verdict(ranking)
+
+
+def test_a_skipped_dataset_is_shown_but_not_ranked():
+    skipped = [run(Status.SKIPPED, {"source": "pokec", "detector": name}, network=False) for name in "ab"]
+    report = Report.of(table(a=[0.1], b=[0.2]) + skipped)
+    assert mean_ranks(report.rankings[0]) == {"a": 1, "b": 2}
+    assert [entry.text for entry in report.grids[0].rows[0]] == ["pokec", "skipped", "skipped"]
+    assert [entry.text for entry in report.mishaps.rows[0][:3]] == ["pokec", "all methods", "skipped"]
+
+
+def test_repetitions_do_not_outvote_other_instances():
+    many = runs([0.1] * 20, {"detector": "a"}) + runs([0.2] * 20, {"detector": "b"})
+    ranking = ranking_of(many + table(a=[0.5, 0.5], b=[0.4, 0.4]))
+    assert (ranking.unit, ranking.units, ranking.tested) == ("instance", 3, False)
+    assert mean_ranks(ranking) == pytest.approx({"b": 4 / 3, "a": 5 / 3})
+
+
+def test_only_repetitions_that_all_methods_ran_are_paired():
+    ranking = ranking_of(runs([0.1, 0.9, 0.9], {"detector": "a"}) + runs([0.2], {"detector": "b"}))
+    assert mean_ranks(ranking) == {"a": 1, "b": 2}
+
+
+def test_a_lone_instance_is_tested_over_its_draws():
+    ranking = ranking_of(runs([0.1] * 7, {"detector": "a"}) + runs([0.2] * 7, {"detector": "b"}))
+    assert (ranking.unit, ranking.units, ranking.duels[0].p_value) == ("repetition", 7, 2 / 2**7)
+    assert "speak for it alone" in verdict(ranking)
+
+
+def test_repetitions_on_one_fixed_network_count_once():
+    records = [record for name in "ab" for record in runs([0.1] * 9, {"detector": name}, network="fixed")]
+    assert ranking_of(records).units == 1
+
+
+def test_methods_that_never_met_are_not_ranked():
+    report = Report.of([run(0.1, {"detector": "a"}), run(0.2, {"detector": "b"}, seed=1)])
+    assert report.rankings == []
+    assert report.remarks[0].startswith("There is no ranking")
