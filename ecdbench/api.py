@@ -59,7 +59,7 @@ def detect(
     >>> club = networkx.karate_club_graph()
     >>> best = detect(club, "club", method="jecho", min_size=5).chambers[0]
     >>> {club.nodes[member]["club"] for member in best.members}, round(best.isolation, 3)
-    ({'Mr. Hi'}, 0.157)
+    ({'Mr. Hi'}, 0.152)
     """
     counts = _Counts(top, seed, significance)
     recipe, read_options = _interpret(method, settings or {}, options)

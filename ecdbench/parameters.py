@@ -77,9 +77,13 @@ class Parameter:
             raise InputError(f"{label} must be {wanted}, not {value!r}")
 
 
-@cache
 def parameters_of(owner: type) -> dict[str, Parameter]:
     """The fields that the dataclass ``owner`` takes, by name."""
+    return dict(_parameters_of(owner))
+
+
+@cache
+def _parameters_of(owner: type) -> dict[str, Parameter]:
     if not dataclasses.is_dataclass(owner):
         return {}
     hints = typing.get_type_hints(owner)
@@ -98,8 +102,7 @@ def parameters_of(owner: type) -> dict[str, Parameter]:
 
 def check_fields(instance: Any, prefix: str) -> None:
     """Convert and check every field of a dataclass instance, frozen or not, in place."""
-    owner: type = type(instance)
-    for name, field in parameters_of(owner).items():
+    for name, field in parameters_of(type(instance)).items():
         object.__setattr__(instance, name, field.accept(getattr(instance, name), f"{prefix}.{name}"))
 
 

@@ -24,8 +24,8 @@ class AttriPpr(AttributedWalk, Expander):
     """
 
     same_sign: bool = parameter(True, "skip nodes whose opinion has another sign than the seed's")
-    tolerance: float = parameter(
-        1e-7, "the push stops when no edge would carry more walk mass than this", at_least=1e-15
+    tolerance: float | None = parameter(
+        None, "most walk mass left unpushed on an edge; null is 1e-11·n, but at most 3e-7", at_least=1e-15
     )
 
     thread_safe = True
@@ -55,13 +55,15 @@ class AttriPpr(AttributedWalk, Expander):
         sunk_background = background[graph.out_degrees == 0].sum()
         # Of the nodes that a push does not reach, only these can rank high.
         prominent = np.argsort(-background, kind="stable")[:limit].astype(np.int32)
+        # A small graph costs little to solve in full, so only a large one gets a coarse tolerance.
+        tolerance = self.tolerance or min(1e-11 * graph.node_count, 3e-7)
         threads = threading.local()
 
         def rank_from(seed: int) -> tuple[Nodes, Floats]:
             if not hasattr(threads, "workspace"):
                 threads.workspace = _workspace(graph.node_count)
-            walk = graph.out_start, graph.out_nodes, self.damping, self.tolerance
-            nodes, visits, sunk = _push(*walk, int(seed), prominent, *threads.workspace)  # type: ignore[call-arg]
+            walk = graph.out_start, graph.out_nodes, self.damping, tolerance
+            nodes, visits, sunk = _push(*walk, int(seed), prominent, *threads.workspace)
             return nodes, background[nodes] + self.restart_weight(sunk_background, sunk) * visits
 
         return rank_from

@@ -56,7 +56,7 @@ class Sse(Expander):
                 threads.workspace = _workspace(
                     sides, weights, graph.out_degrees, bounded=bool(self.max_queue)
                 )
-            return _grow(*graph.csr, *settings, int(seed), *threads.workspace)  # type: ignore[call-arg]
+            return _grow(*graph.csr, *settings, int(seed), *threads.workspace)
 
         return expand
 
@@ -144,7 +144,7 @@ def _grow(
             candidate["inside"] += 1
             inside, outside = candidate["inside"], candidate["degree"] - candidate["inside"]
             priority = inside / outside * candidate["weight"] if outside else float(inside)
-            leaf = first_leaf + other
+            leaf = first_leaf + changed[index]
             if priority >= queue[np.uint64(leaf)]:
                 tournament.promote(queue, leaf, priority)
             else:

@@ -14,4 +14,6 @@ class Conductance(Isolation):
 
     def prefix_values(self, group: Group) -> Floats:
         cut, internal = group.prefix_cut, group.prefix_internal
-        return np.divide(cut, cut + internal, out=np.full(len(group), np.inf), where=internal > 0)
+        values = np.full(len(group), np.inf)
+        np.divide(cut, cut + internal, out=values, where=internal > 0)
+        return values

@@ -14,4 +14,6 @@ class Ratio(Isolation):
 
     def prefix_values(self, group: Group) -> Floats:
         internal = group.prefix_internal
-        return np.divide(group.prefix_cut, internal, out=np.full(len(group), np.inf), where=internal > 0)
+        values = np.full(len(group), np.inf)
+        np.divide(group.prefix_cut, internal, out=values, where=internal > 0)
+        return values
