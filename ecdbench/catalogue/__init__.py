@@ -1,0 +1,1 @@
+"""The public datasets: finding, downloading, checking and reading them."""

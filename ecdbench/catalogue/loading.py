@@ -1,0 +1,26 @@
+"""The catalogue's part of the public API."""
+
+from pathlib import Path
+
+from ecdbench.catalogue.checks import Unusable
+from ecdbench.catalogue.entries import entry_named
+from ecdbench.catalogue.fetching import fetch
+from ecdbench.errors import Skipped
+from ecdbench.model.network import Dataset
+
+
+def dataset_files(name: str) -> list[Path]:
+    """The files of a public dataset, downloaded if need be. Raises ``Skipped`` when they cannot be had."""
+    return [fetch(entry_named(name))]
+
+
+def load_dataset(name: str) -> Dataset:
+    """A public dataset, downloaded if need be. Raises ``Skipped`` when it cannot be had."""
+    from ecdbench.catalogue.reading import read_entry
+
+    entry = entry_named(name)
+    path = fetch(entry)
+    try:
+        return read_entry(entry, path)
+    except Unusable as fault:
+        raise Skipped(f"{path} is not the dataset {name}: {fault}. Replace it from {entry.url}") from None
