@@ -17,19 +17,21 @@ def draw_feeds(opinions: Floats, parts: Nodes, length: int, part_weight: float, 
 
 
 def part_mates(parts: Nodes, count: int, rng: Generator) -> Nodes:
-    """For each node, ``count`` random others of its part. They repeat only where the part is too small."""
+    """For each node, ``count`` random others of its part. Random nodes make up for a part too small."""
     members = np.argsort(parts, kind="stable").astype(np.int32)
     sizes = np.bincount(parts)
     size, first = sizes[parts[members]], (np.cumsum(sizes) - sizes)[parts[members]]
-    others = np.maximum(size - 1, 1)
     # Floyd's sampling, for all nodes at once, of distinct steps around the part.
     steps = np.empty((count, len(parts)), dtype=np.int32)
     for drawn in range(count):
-        highest = np.maximum(others, count) - count + drawn
-        step = rng.integers(highest + 1)
-        steps[drawn] = np.where((steps[:drawn] == step).any(axis=0), highest, step)
+        longest = np.maximum(size - 1, count) - count + drawn + 1
+        step = rng.integers(1, longest, endpoint=True)
+        steps[drawn] = np.where((steps[:drawn] == step).any(axis=0), longest, step)
+    reached = members[first + (np.arange(len(parts)) - first + steps) % size]
+    too_far = steps >= size
+    reached[too_far] = rng.integers(len(parts), size=too_far.sum())
     mates = np.empty((len(parts), count), dtype=np.int32)
-    mates[members] = members[first + (np.arange(len(parts)) - first + 1 + steps % others) % size].T
+    mates[members] = reached.T
     return mates
 
 
