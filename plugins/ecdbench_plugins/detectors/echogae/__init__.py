@@ -1,0 +1,3 @@
+from ecdbench_plugins.detectors.echogae.detector import EchoGae
+
+__all__ = ["EchoGae"]
