@@ -1,5 +1,7 @@
 """The ``ecdbench`` program: picks the command, and turns errors into one line."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -26,6 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 2 for bad input, 130 when interrupted."""
     command, *rest = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     _prepare_streams()
+    _collect_garbage_seldom()
     try:
         status = _dispatch(command, rest)
         sys.stdout.flush()
@@ -60,6 +63,12 @@ def _dispatch(command: str, arguments: list[str]) -> int:
     if command not in COMMANDS:
         raise unknown_name("command", command, COMMANDS)
     return int(import_module(f"ecdbench.cli.{command}").main(arguments))
+
+
+def _collect_garbage_seldom() -> None:
+    """Numba's and SciPy's imports make many lasting objects, which the collector would scan again and again."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _prepare_streams() -> None:
