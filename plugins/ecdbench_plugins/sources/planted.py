@@ -10,7 +10,8 @@ from ecdbench import Dataset, Floats, Graph, InputError, Source, parameter
 Edges = NDArray[np.int64]  # Two rows: sources and targets.
 
 DECOY_KINDS = 3
-BACKGROUND_SD = 0.35
+# With a wider background, one side of it with its hubs is a valid set that rivals the chambers.
+BACKGROUND_SD = 0.25
 DEGREE_EXPONENT = 2.5
 # With fewer out-edges, a background node would lower the isolation of any chamber that points to it.
 LEAST_DEGREE = 3
