@@ -5,7 +5,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from ecdbench import Dataset, Floats, Graph, InputError, Source, parameter
+from ecdbench import Dataset, Floats, Graph, InputError, Nodes, Source, parameter
 
 Edges = NDArray[np.int64]  # Two rows: sources and targets.
 
@@ -59,6 +59,10 @@ class Planted(Source):
             )
 
     def load(self, rng: Generator) -> Dataset:
+        return self.plant(rng)[0]
+
+    def plant(self, rng: Generator) -> tuple[Dataset, list[Nodes]]:
+        """The dataset, and its decoys."""
         size, groups = self._size(), self._groups()
         background_count = self.nodes - size * len(groups)
         firsts = range(background_count, self.nodes, size)
@@ -74,8 +78,9 @@ class Planted(Source):
         opinions = np.empty(self.nodes)
         opinions[number_of] = np.clip(np.append(background, planted), -1, 1)
         sources, targets = number_of[np.hstack(edges)]
-        truth = tuple(np.sort(number_of[first : first + size]) for first in firsts[: self.chambers])
-        return Dataset(Graph.from_edges(sources, targets, node_count=self.nodes), opinions, truth)
+        graph = Graph.from_edges(sources, targets, node_count=self.nodes)
+        members = [np.sort(number_of[first : first + size]) for first in firsts]
+        return Dataset(graph, opinions, tuple(members[: self.chambers])), members[self.chambers :]
 
     def _size(self) -> int:
         return self.size or math.ceil(math.sqrt(self.nodes))
