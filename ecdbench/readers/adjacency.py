@@ -60,8 +60,8 @@ def _read(table: Table, layout: Layout, count: int, labels: Row) -> Listing:
     columns = table.read(layout, range(layout.width), lambda row: False)
     if len(columns[0]) != count:
         raise InputError(
-            f"{table.name}: it looks like an adjacency matrix, but has {len(columns[0]):,} rows for {count:,} "
-            "columns; if it lists edges, add --source-column and --target-column"
+            f"{table.name}: it looks like an adjacency matrix, but has {len(columns[0]):,} rows for "
+            f"{count:,} columns; if it lists edges, add --source-column and --target-column"
         )
     ids: list[Hashable] = list(labels or map(str, range(count)))
     if layout.width > count:

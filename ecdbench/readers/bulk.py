@@ -25,12 +25,14 @@ def split_regular(block: bytes, separator: str, width: int, positions: Sequence[
     has_marks = any(mark[0].encode() in block for mark in COMMENT_MARKS)
     if separator == ONE_COLUMN or (has_marks and _COMMENT_LINE.search(block)):
         return None
-    if b'"' in block and (block.count(b'"') % 2 or b' "' in block or separator == SPACES):
+    has_quotes = b'"' in block
+    if has_quotes and (block.count(b'"') % 2 or (b'\\"' if separator == SPACES else b' "') in block):
         return None
     if separator == SPACES:
-        if has_marks and re.search(rb"#[ \t]", block):
+        spaced = _single_spaced(block)
+        if (has_quotes and spaced != block) or (has_marks and re.search(rb"#[ \t]", block)):
             return None
-        block = _single_spaced(block)
+        block = spaced
     names = [str(position) for position in range(width)]
     wanted = [str(position) for position in positions]
     try:
@@ -75,13 +77,17 @@ def joined(parts: list[Any]) -> Column:
         arrays = [_number_array(p).cast(pyarrow.string()) if isinstance(p, np.ndarray) else p for p in parts]
         parts.clear()
         return encoded(pyarrow.chunked_array(arrays))
-    numbers = np.concatenate(parts)
-    parts.clear()
-    if numbers.max() > 4 * len(numbers):
+    highest = max(int(part.max()) for part in parts)
+    if highest > 4 * sum(map(len, parts)):
+        numbers = np.concatenate(parts)
+        parts.clear()
         return encoded(pyarrow.chunked_array([_number_array(numbers)])).mapped(str)
-    present = np.zeros(int(numbers.max()) + 1, dtype=bool)
-    present[numbers] = True
-    codes = (np.cumsum(present, dtype=np.int32) - 1)[numbers]
+    present = np.zeros(highest + 1, dtype=bool)
+    for part in parts:
+        present[part] = True
+    code_of = np.cumsum(present, dtype=np.int32) - 1
+    codes = np.concatenate([code_of.take(part) for part in parts], dtype=np.int32)
+    parts.clear()
     return Column(list(map(str, np.flatnonzero(present).tolist())), codes)
 
 

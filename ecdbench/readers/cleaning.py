@@ -14,6 +14,8 @@ from ecdbench.readers.wording import counted
 
 _log = logging.getLogger(__name__)
 
+_CHUNK = 2**16  # Edges at a time, so that intermediate arrays stay in the cache.
+
 
 def clean_graph(listing: Listing, order: Nodes, options: ReadOptions) -> Graph:
     """The graph whose node i is ``listing.ids[order[i]]``. It takes the listing's edges, to free them."""
@@ -55,14 +57,22 @@ def has_reverse_edge(sources: Nodes, targets: Nodes) -> bool:
     >>> has_reverse_edge(np.array([0, 1, 2]), np.array([1, 0, 2]))
     True
     """
+    # Most directed graphs show it in a small corner.
+    corner = np.maximum(sources, targets) < sources.max(initial=0) // 8
+    return _sorting_finds_reverse(sources[corner], targets[corner]) or _sorting_finds_reverse(
+        sources, targets
+    )
+
+
+def _sorting_finds_reverse(sources: Nodes, targets: Nodes) -> bool:
     # An edge and its reverse get keys that differ in the last bit alone, and sorting makes them neighbours.
-    keys = np.minimum(sources, targets).astype(np.int64)
-    keys <<= 31
-    keys |= np.maximum(sources, targets)
-    keys <<= 1
-    keys |= sources > targets
+    keys = np.empty(len(sources), dtype=np.int64)
+    for start in range(0, len(keys), _CHUNK):
+        u, v = (ends[start : start + _CHUNK].astype(np.int64) for ends in (sources, targets))
+        keys[start : start + _CHUNK] = np.minimum(u, v) << 32 | np.maximum(u, v) << 1 | (u > v)
     keys.sort()
-    return bool(((keys[1:] ^ keys[:-1]) == 1).any())
+    chunks = (keys[start : start + _CHUNK + 1] for start in range(0, len(keys), _CHUNK))
+    return any((chunk[1:] ^ chunk[:-1] == 1).any() for chunk in chunks)
 
 
 def _direction(listing: Listing, sources: Nodes, targets: Nodes, options: ReadOptions) -> bool:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from ecdbench.errors import InputError
 from ecdbench.readers import vocabulary
-from ecdbench.readers.cells import is_no_value, is_number, is_whole
+from ecdbench.readers.cells import as_number, is_date, is_no_value, is_number, is_whole
 from ecdbench.readers.options import ReadOptions
 from ecdbench.readers.table import Layout, Row
 from ecdbench.readers.wording import examples
@@ -38,12 +38,12 @@ def id_and_opinion_columns(
         id_at = _guessed_ids(layout, sample, free, ids)
         free.remove(id_at)
     if opinion_at is None:
-        if not free:
-            raise InputError(f"{place}: it has no column of opinions")
+        if not free or (id_at is None and vocabulary.is_id(names[free[0]])):
+            raise InputError(f"{place}: it needs a column of ids and a column of opinions, but has only one")
         if len(free) > 1:
-            free = likely_opinions(
-                {p: (names[p], sample[p]) for p in free if not _is_numbering(layout, sample, p)}
-            )
+            free = [position for position in free if not _is_numbering(layout, sample, position)]
+        if len(free) > 1:
+            free = likely_opinions({position: (names[position], sample[position]) for position in free})
         if len(free) != 1:
             choices = examples(filter(None, names), 12) or f"1 to {layout.width}"
             raise InputError(
@@ -60,16 +60,20 @@ def likely_opinions(columns: Mapping[int, tuple[str, Row]]) -> list[int]:
     ranks = {position: vocabulary.opinion_rank(name) for position, (name, _) in columns.items()}
     if best := max(ranks.values(), default=0):
         return [position for position, rank in ranks.items() if rank == best]
-    return [position for position, (name, cells) in columns.items() if _could_be_opinions(name, cells)]
+    drawing = vocabulary.drawing_names([name for name, _ in columns.values()])
+    return [
+        p for p, (name, cells) in columns.items() if name not in drawing and _could_be_opinions(name, cells)
+    ]
 
 
 def _could_be_opinions(name: str, cells: Row) -> bool:
     filled = [cell for cell in cells if not is_no_value(cell)]
     distinct = set(filled)
-    is_free_text = len(distinct) > max(2, 0.8 * len(filled)) and not any(map(is_number, distinct))
-    return len(distinct) > 1 and not (
-        is_free_text or vocabulary.is_id(name) or vocabulary.is_description(name)
-    )
+    if len(distinct) < 2 or vocabulary.is_id(name) or vocabulary.is_description(name):
+        return False
+    is_label = name.lower() == "label"
+    is_free_text = len(distinct) > 2 and not any(map(is_number, distinct))
+    return len(distinct) <= 0.8 * len(filled) or not (is_label or is_free_text)
 
 
 def _given(place: str, layout: Layout, wanted: str | None, option: str) -> int | None:
@@ -97,10 +101,12 @@ def _guessed_ends(place: str, layout: Layout, sample: list[Row]) -> tuple[int, i
                 "if two do, add --source-column and --target-column"
             )
         free = about_nodes or free
+    if len(free) > 2 and all(map(is_date, sample[free[0]])):
+        del free[0]
     if len(free) < 2:
         raise InputError(
-            f"{place}: an edge needs a source and a target, but there is one column, of {examples(sample[0])}; "
-            "if something else separates the fields, add --separator"
+            f"{place}: an edge needs a source and a target, but there is only one column, of "
+            f"{examples(sample[0])}; if something else separates the fields, add --separator"
         )
     if len(free) > 2 and _starts_with_row_numbers(place, names[free[0]], [sample[p] for p in free[:3]]):
         del free[0]
@@ -132,19 +138,26 @@ def _starts_with_row_numbers(place: str, name: str, columns: list[Row]) -> bool:
 def _guessed_ids(layout: Layout, sample: list[Row], free: list[int], ids: Container[str]) -> int:
     """The column that names the most nodes. Row numbers name some by chance, so they give way."""
     names = layout.names or [""] * layout.width
-    matches = {position: sum(cell in ids for cell in set(sample[position])) for position in free}
+    unique = [position for position in free if 2 * len(set(sample[position])) > len(sample[position])]
+    matches = {position: _matches(sample[position], ids) if position in unique else 0 for position in free}
     best = max(matches.values())
     good = [position for position in free if 2 * matches[position] >= best]
-    unique = [p for p in good if len(set(sample[p])) >= 0.9 * len(sample[p])] if len(free) > 2 else []
     return min(
         good,
         key=lambda position: (
             not vocabulary.is_id(names[position]),
             vocabulary.opinion_rank(names[position]),
-            _is_numbering(layout, sample, position) and bool(best) and any(p != position for p in unique),
+            len(free) > 2 and _is_numbering(layout, sample, position),
             -matches[position],
         ),
     )
+
+
+def _matches(cells: Row, ids: Container[str]) -> int:
+    """How many nodes the cells name, or 0 if they are opinions, of which 0 and 1 may be ids too."""
+    found = {cell for cell in cells if cell in ids}
+    is_chance = len(found) < len(set(cells)) and all(as_number(cell) in (-1, 0, 1) for cell in found)
+    return 0 if is_chance else len(found)
 
 
 def _is_numbering(layout: Layout, sample: list[Row], position: int) -> bool:

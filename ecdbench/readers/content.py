@@ -29,17 +29,18 @@ _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzi
 class Content:
     """A stream held to the limits. ``head`` is its first block, by which the format is told."""
 
-    def __init__(self, name: str, stream: Any, packed_size: int) -> None:
+    def __init__(self, name: str, stream: Any, file: Any) -> None:
         self.name = name
-        self.packed_size = packed_size
         self.head: bytes = stream.read(BLOCK_BYTES)
         self._stream = stream
+        self._file = file
 
     def blocks(self) -> Iterator[bytes]:
         block, size = self.head, 0
         while block:
             size += len(block)
-            limits.check_bytes(self.name, size, self.packed_size)
+            # Against the bytes used so far, so that a bomb is stopped at its start.
+            limits.check_bytes(self.name, size, self._file.tell() if self._file.seekable() else 0)
             yield block
             block = self._stream.read(BLOCK_BYTES)
 
@@ -59,7 +60,7 @@ def open_content(path: Path) -> Iterator[Content]:
             stream = stack.enter_context(path.open("rb"))
             size = os.fstat(stream.fileno()).st_size
             limits.check_bytes(name, size)
-            content = Content(name, _unpacked(name, stream, size, stack), size)
+            content = Content(name, _unpacked(name, stream, size, stack), stream)
             if not content.head:
                 raise InputError(f"{name}: the file is empty")
             yield content
@@ -82,7 +83,7 @@ def _unpacked(name: str, file: Any, size: int, stack: ExitStack) -> Any:
             stream = stack.enter_context(unpack(stream))
         elif start.startswith(_ZIP_STARTS):
             if stream is not file or not file.seekable():
-                stream = Content(name, stream, size).whole()
+                stream = Content(name, stream, file).whole()
             archive = stack.enter_context(zipfile.ZipFile(stream))
             limits.check_bytes(name, sum(member.file_size for member in archive.infolist()), size)
             if "xl/workbook.xml" in archive.namelist():

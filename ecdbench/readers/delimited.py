@@ -24,11 +24,10 @@ _log = logging.getLogger(__name__)
 class DelimitedTable(Table):
     """The first block is split in Python, so that a small file needs no pyarrow; so is any odd block."""
 
-    def __init__(self, content: Content, options: ReadOptions) -> None:
+    def __init__(self, content: Content, options: ReadOptions, of_opinions: bool) -> None:
         self.name = content.name
-        self._splitter = splitter = Splitter(
-            self.name, utf8_blocks(content, options.encoding), options.separator
-        )
+        blocks = utf8_blocks(content, options.encoding)
+        self._splitter = splitter = Splitter(self.name, blocks, options.separator, of_opinions)
         self._rows, self._first_lines = splitter.split_block(splitter.first_block)
         while len(self._rows) < 2 and (block := splitter.next_block()):
             rows, lines = splitter.split_block(block)
@@ -38,6 +37,7 @@ class DelimitedTable(Table):
             raise InputError(f"{self.name}: the file is empty but for comments and blank lines")
         self.head = [list(map(tidy, row)) for row in self._rows[:SAMPLE_ROWS]]
         self.comments = splitter.comments
+        self.doubtful_comments = splitter.doubtful_comments
         self.separator = splitter.separator
         self.has_weights = splitter.has_weights
         separators = NAMES.get(self.separator, repr(self.separator))
@@ -95,14 +95,11 @@ class DelimitedTable(Table):
         # Between spaces, a field that is left out cannot be told from one that holds a space.
         is_short = 1 < len(row) < layout.width and is_spaced and not layout.names
         if is_short or any(map(tidy, row[layout.width :])):
-            others = "the header has" if layout.names else "other lines have"
-            culprit = (
-                "an id with spaces" if is_spaced else f"an id or number with {quoted(self.separator)} in it"
-            )
+            expected = f"{'the header has' if layout.names else 'other lines have'} {layout.width}"
             raise InputError(
-                f"{self.name}, line {line}: it has {counted(len(row), 'field')} where {others} {layout.width}; "
-                f"{culprit} needs quotes, and a line holds one edge or one opinion "
-                "(columns given by number, as in --source-column 1 --target-column 2, are taken regardless)"
+                f"{self.name}, line {line}: it has {counted(len(row), 'field')} where {expected}. "
+                f"A line holds one edge or opinion, and a field with {quoted(self.separator)} in it needs "
+                "quotes; to read it regardless, give both columns by number"
             )
 
     def _tell_of_comments(self) -> None:

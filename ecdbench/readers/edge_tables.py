@@ -15,7 +15,7 @@ from ecdbench.readers.headers import edge_layout
 from ecdbench.readers.ids import without_floats
 from ecdbench.readers.listing import Listing, declare_directions
 from ecdbench.readers.options import ReadOptions
-from ecdbench.readers.table import Column, Layout, Mask, Row, Table
+from ecdbench.readers.table import Column, Layout, Mask, Row, Table, cell_of
 from ecdbench.readers.wording import counted, examples, quoted
 
 _log = logging.getLogger(__name__)
@@ -61,6 +61,12 @@ def read_edge_table(table: Table, options: ReadOptions) -> Listing:
             listing, columns[2].mapped(lambda kind: str(kind).lower()).holds("undirected", "mutual")
         )
     listing.has_weights = table.has_weights or _has_weights(layout, sample, ends)
+    if options.header is None:
+        above = [row for row in table.head[: layout.start] if not vocabulary.named_ends(row)]
+        rows = [*above, *table.doubtful_comments]
+        listing.passed_over = [(cell_of(row, ends[0]), cell_of(row, ends[1])) for row in rows]
+    if layout.names and vocabulary.is_follower(layout.names[ends[0]]) and not options.reverse:
+        _log.warning("%s: edges from followers point against influence; consider --reverse", table.name)
     listing.may_start_with_header = not layout.names and options.header is None and _starts_apart(listing)
     return listing
 
@@ -103,8 +109,8 @@ def _refuse_opinion_table(
         is_named_so or (has_fractions and not any("." in s for s in sources))
     ):
         raise InputError(
-            f"{table.name}: {layout.title(ends[1])} holds {examples(sample[ends[1]])}, which look like opinions "
-            "or weights, not targets; give the edges first, or add --source-column and --target-column"
+            f"{table.name}: {layout.title(ends[1])} holds {examples(sample[ends[1]])}, which look like "
+            "opinions or weights, not targets; give the edges first, or add --target-column"
         )
 
 

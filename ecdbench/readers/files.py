@@ -1,5 +1,6 @@
 """Handing a file to the reader of its format. A reader is imported only when a file needs it."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,7 +24,7 @@ def read_graph_file(path: Path, options: ReadOptions) -> Listing:
     with open_content(path) as content:
         file_format = format_of(content)
         if file_format in _TABLES:
-            return read_edge_table(_table(content, file_format, options, "edge|link|ties"), options)
+            return read_edge_table(_table(content, file_format, options, of_opinions=False), options)
         return _graph(content, file_format, options)
 
 
@@ -32,17 +33,20 @@ def open_opinion_file(path: Path, options: ReadOptions) -> Iterator[Table | List
     """A table, or a graph file for the sake of its nodes' attributes."""
     with open_content(path) as content:
         file_format = format_of(content)
+        # Pajek keeps a partition or a vector in a file of its own, as one value a line.
+        if file_format == "Pajek" and not re.search(rb"(?i)\*(edges|arcs|matrix)", content.head):
+            file_format = "delimited"
         if file_format in _TABLES:
-            yield _table(content, file_format, options, "node|vertices|opinion|leaning|user")
+            yield _table(content, file_format, options, of_opinions=True)
         else:
             yield _graph(content, file_format, options)
 
 
-def _table(content: Content, file_format: Format, options: ReadOptions, sheet_titles: str) -> Table:
+def _table(content: Content, file_format: Format, options: ReadOptions, of_opinions: bool) -> Table:
     if file_format == "xlsx":
-        return SheetTable(content, sheet_titles)
+        return SheetTable(content, "node|vertices|opinion|leaning|user" if of_opinions else "edge|link|ties")
     if file_format == "delimited":
-        return DelimitedTable(content, options)
+        return DelimitedTable(content, options, of_opinions)
     return parquet_table(content) if file_format == "Parquet" else feather_table(content)
 
 

@@ -66,7 +66,7 @@ def _lists(name: str, text: str) -> Iterator[tuple[list[str], dict[str, str], in
             counted_to = entry.end()
             if kind != "opening":
                 raise InputError(
-                    f"{name}, line {line}: {quoted(entry[kind])} is out of place; the GML is truncated or damaged"
+                    f"{name}, line {line}: {quoted(entry[kind])} is out of place; is the GML truncated?"
                 )
             path.append(entry["key"].lower())
             opened.append(({}, line))

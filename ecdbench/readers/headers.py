@@ -2,10 +2,10 @@
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Iterable
 
 from ecdbench.readers import vocabulary
-from ecdbench.readers.cells import is_no_value, is_number, is_whole
+from ecdbench.readers.cells import is_date, is_no_value, is_number, is_whole
 from ecdbench.readers.options import ReadOptions
 from ecdbench.readers.separators import SPACES
 from ecdbench.readers.table import Layout, Row, RowCheck, Table, cell_of
@@ -32,15 +32,15 @@ def edge_layout(table: Table, options: ReadOptions) -> Layout:
             return True
         if vocabulary.named_ends(row):  # Further down, `from,to` may be an edge between two words.
             return row is rows[0] or not recurs(row)
-        if _counts_from_zero(row):  # What pandas calls columns that have no names.
-            return row is rows[0] and (not row[0] or not ({0, 1} & set(numeric) or recurs(row)))
-        return _all_headings(row) and not recurs(row) and not any(map(_all_headings, body[-3:]))
+        if row is rows[0] and _counts_from_zero(row):
+            return _starts_with_pandas_header(table) or not ({0, 1} & set(numeric) or recurs(row))
+        return _all_headings(row) and not recurs(row) and not any(map(_all_headings, rows[1:][-3:]))
 
     def is_data(row: Row) -> bool:
         if sum(map(bool, row)) < 2:
             return False
         cells = [cell for position in numeric if not is_no_value(cell := cell_of(row, position))]
-        is_text_over_numbers = bool(cells) and not any(map(is_number, cells))
+        is_text_over_numbers = bool(cells) and not any(map(_is_measure, cells))
         is_sentence = table.separator == SPACES and len(row) > width and not is_number(row[0])
         return recurs(row) or not (is_text_over_numbers or is_sentence)
 
@@ -49,7 +49,7 @@ def edge_layout(table: Table, options: ReadOptions) -> Layout:
     return _layout(table, is_header, is_data, options.header)
 
 
-def opinion_layout(table: Table, options: ReadOptions, ids: Container[str]) -> Layout:
+def opinion_layout(table: Table, options: ReadOptions, is_node: Callable[[str], bool]) -> Layout:
     """A row is data when it names a node of the graph, or holds a number or a label that comes again."""
     seen = Counter(pair for row in table.head for pair in enumerate(row))
     has_words = len(table.head[-1]) == 1 and not is_number(table.head[-1][0])
@@ -57,18 +57,20 @@ def opinion_layout(table: Table, options: ReadOptions, ids: Container[str]) -> L
     def is_header(row: Row) -> bool:
         if _holds(row, options.id_column, options.opinion_column):
             return True
-        if row is table.head[0] and not row[0] and _counts_from_zero(row):
+        if row is table.head[0] and _starts_with_pandas_header(table):
             return True
         says_id, says_opinion = any(map(vocabulary.is_id, row)), any(map(vocabulary.opinion_rank, row))
         if says_id and says_opinion:
             return True
-        names_node = any(cell in ids for cell in row)
+        names_node = any(map(is_node, row))
         is_sole = all(seen[pair] == 1 for pair in enumerate(row) if pair[1])
         is_full = sum(map(bool, row)) > 1 or len(table.head[-1]) == 1
         return (says_id or says_opinion) and is_full and is_sole and not names_node and row is table.head[0]
 
     def is_data(row: Row) -> bool:
-        if has_words or any(cell in ids or is_number(cell) for cell in row):
+        if row[0].lower() == "*vertices":
+            return False
+        if has_words or any(is_node(cell) or is_number(cell) for cell in row):
             return True
         if len(table.head[-1]) == 1:
             return is_no_value(row[0])
@@ -126,13 +128,23 @@ def _has_row_names(table: Table, header: int) -> bool:
 
 def _are_numbers(cells: Iterable[str]) -> bool:
     filled = [cell for cell in cells if not is_no_value(cell)]
-    return bool(filled) and all(map(is_number, filled))
+    return bool(filled) and all(map(_is_measure, filled))
+
+
+def _is_measure(cell: str) -> bool:
+    return is_number(cell) or is_date(cell)
 
 
 def _holds(row: Row, *columns: str | None) -> bool:
     """Whether ``row`` has every column that the user gave by name."""
     wanted = {column.strip().casefold() for column in columns if column and not is_whole(column)}
     return bool(wanted) and wanted <= {cell.casefold() for cell in row}
+
+
+def _starts_with_pandas_header(table: Table) -> bool:
+    """pandas numbers the columns that have no names, and leaves the place above its index empty."""
+    top = table.head[0]
+    return _counts_from_zero(top) and (not top[0] or (_has_row_names(table, 0) and table.head[1][0] == "0"))
 
 
 def _counts_from_zero(row: Row) -> bool:

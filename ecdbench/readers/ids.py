@@ -4,6 +4,7 @@ import logging
 import re
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
+from itertools import repeat
 
 import numpy as np
 
@@ -77,11 +78,18 @@ class IdIndex:
     """Finds nodes by id, or else by the id as text, so that 7, "7" and "7.0" name one node."""
 
     def __init__(self, ids: Sequence[Hashable]) -> None:
+        self.ids = ids
         self._node_of = dict(zip(ids, range(len(ids)), strict=True))
         self._node_of_text: dict[str, int] | None = None
 
     def __contains__(self, name: object) -> bool:
         return self.find(name) >= 0
+
+    def find_all(self, names: Sequence[Hashable]) -> Nodes:
+        nodes = np.array(list(map(self._node_of.get, names, repeat(-1))), dtype=np.int32)
+        for position in np.flatnonzero(nodes < 0).tolist():
+            nodes[position] = self.find(names[position])
+        return nodes
 
     def find(self, name: object) -> int:
         """The node, or -1."""
@@ -89,8 +97,9 @@ class IdIndex:
         if node is not None:
             return node
         if self._node_of_text is None:
-            spellings = ((as_text(own), own, node) for own, node in self._node_of.items())
-            self._node_of_text = {text: node for text, own, node in spellings if text != own}
+            self._node_of_text = {
+                text: n for own, n in self._node_of.items() if (text := as_text(own)) != own
+            }
         text = as_text(name)
         for spelling in (text, whole_spelling(text)):
             node = self._node_of.get(spelling, self._node_of_text.get(spelling or "", -1))

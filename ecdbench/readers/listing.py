@@ -11,6 +11,7 @@ import numpy as np
 from ecdbench.errors import InputError
 from ecdbench.model.arrays import Nodes
 from ecdbench.readers import limits
+from ecdbench.readers.ids import IdIndex
 from ecdbench.readers.table import Mask
 from ecdbench.readers.wording import counted, examples, quoted
 
@@ -38,6 +39,15 @@ class Listing:
     """Whether an array of opinions follows ``ids`` as they stand."""
     may_start_with_header: bool = False
     """Whether the first edge joins two names that occur nowhere else."""
+    passed_over: list[tuple[str, str]] = field(default_factory=list)
+    """The would-be ends of the rows that were taken for a header, a title or a comment."""
+    _index: IdIndex | None = None
+
+    def index(self) -> IdIndex:
+        """An index of ``ids``, built anew only when they have been replaced."""
+        if self._index is None or self._index.ids is not self.ids:
+            self._index = IdIndex(self.ids)
+        return self._index
 
     def note_names(self, *attributes: str) -> None:
         """Offer those of ``attributes`` that name every node differently as other ids."""

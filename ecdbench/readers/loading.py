@@ -4,7 +4,6 @@ A reader turns the graph into a ``Listing`` and the opinions into ``Stated`` val
 of those, ``matching`` gives them to nodes, ``cleaning`` builds the graph and ``missing`` fills the gaps.
 """
 
-import logging
 import os
 from collections.abc import Hashable, Iterable
 from pathlib import Path
@@ -13,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from ecdbench.errors import InputError
-from ecdbench.model.arrays import Floats, Nodes
+from ecdbench.model.arrays import Nodes
 from ecdbench.model.graph import Graph
 from ecdbench.model.network import Dataset, Network
 from ecdbench.readers.cleaning import clean_graph
+from ecdbench.readers.doubts import settle_doubts
 from ecdbench.readers.files import read_graph_file
 from ecdbench.readers.ids import IdIndex, sorted_order
 from ecdbench.readers.listing import Listing
@@ -27,8 +27,6 @@ from ecdbench.readers.options import ReadOptions
 from ecdbench.readers.scale import scaled_opinions
 from ecdbench.readers.stated import attribute_named, stated_opinions
 from ecdbench.readers.wording import examples, quoted
-
-_log = logging.getLogger(__name__)
 
 
 def read_dataset(graph: Any, opinions: Any = None, options: ReadOptions | None = None) -> Dataset:
@@ -57,7 +55,7 @@ def nodes_named(graph: Graph, members: Iterable[Hashable]) -> Nodes:
     if isinstance(members, str | bytes) or not isinstance(members, Iterable):
         raise InputError(f"members must be a collection of ids, not {quoted(members)}")
     names = list(members)
-    nodes = np.array(list(map(IdIndex(graph.ids).find, names)), dtype=np.int32)
+    nodes = IdIndex(graph.ids).find_all(names)
     if (nodes < 0).any():
         absent = examples(names[position] for position in np.flatnonzero(nodes < 0))
         raise InputError(f"the graph has no node {absent}; its ids look like {examples(graph.ids)}")
@@ -95,8 +93,7 @@ def _assembled(graph: Any, opinions: Any, options: ReadOptions, needs_opinions: 
         _take_ids_from(listing, options.id_column)
     stated = stated_opinions(listing, opinions, options, needs_opinions)
     values = None if stated is None else opinions_by_node(listing, stated, scaled_opinions(stated, options))
-    if listing.may_start_with_header:
-        values = _settle_first_row(listing, values)
+    values = settle_doubts(listing, values)
     order = (
         np.arange(len(listing.ids), dtype=np.int32) if isinstance(graph, Graph) else sorted_order(listing.ids)
     )
@@ -115,21 +112,3 @@ def _take_ids_from(listing: Listing, wanted: str) -> None:
             f"{listing.name}: the attribute {quoted(wanted)} does not name every node differently"
         )
     listing.ids = listing.other_ids[wanted]
-
-
-def _settle_first_row(listing: Listing, values: Floats | None) -> Floats | None:
-    """Two names that have no other edge and no opinion are a header."""
-    ends = [listing.sources[0], listing.targets[0]]
-    names = examples(listing.ids[node] for node in ends)
-    if values is None:
-        _log.warning("%s: took the first row, %s, for an edge; if not, add --header", listing.name, names)
-    if values is None or not np.isnan(values[ends]).all():
-        return values
-    _log.info("%s: took the first row, %s, for a header; if not, add --no-header", listing.name, names)
-    kept = np.ones(len(listing.ids), dtype=bool)
-    kept[ends] = False
-    number = np.cumsum(kept, dtype=np.int32) - 1
-    listing.ids = [name for name, stays in zip(listing.ids, kept.tolist(), strict=True) if stays]
-    listing.sources, listing.targets = number[listing.sources[1:]], number[listing.targets[1:]]
-    listing.mutual = None if listing.mutual is None else listing.mutual[1:]
-    return values[kept]

@@ -32,7 +32,8 @@ def opinions_by_node(listing: Listing, stated: Stated, opinions: Floats) -> Floa
         first, last = rows[clashes[0]], rows[nodes == nodes[clashes[0]]][-1]
         raise InputError(
             f"{stated.place(last)}: {quoted(listing.ids[nodes[clashes[0]]])} has two opinions, "
-            f"{quoted(stated.values.cell(last))} here and {quoted(stated.values.cell(first))} at {stated.place(first)}"
+            f"{quoted(stated.values.cell(last))} here and {quoted(stated.values.cell(first))} "
+            f"at {stated.place(first)}"
         )
     return by_node
 
@@ -41,7 +42,7 @@ def _choose_ids(listing: Listing, names: list[Hashable]) -> None:
     """Where nodes have both numbers and labels, the ids are those that the opinions use."""
 
     def matches(ids: list[Hashable]) -> int:
-        return sum(map(IdIndex(ids).__contains__, names))
+        return int(np.count_nonzero(IdIndex(ids).find_all(names) >= 0))
 
     if len(listing.other_ids) > 1:
         title = max(listing.other_ids, key=lambda title: matches(listing.other_ids[title]))
@@ -52,15 +53,16 @@ def _choose_ids(listing: Listing, names: list[Hashable]) -> None:
 
 def _nodes_named(listing: Listing, place: str, names: list[Hashable]) -> Nodes:
     count = len(listing.ids)
-    nodes = np.array(list(map(IdIndex(listing.ids).find, names)), dtype=np.int32)
+    nodes = listing.index().find_all(names)
     strangers = np.flatnonzero(nodes < 0)
-    shared = len(np.unique(nodes[nodes >= 0]))
+    shared = int(np.count_nonzero(np.bincount(nodes[nodes >= 0])))
     if count and 2 * shared < min(count, shared + len(strangers)):
         named = set(nodes.tolist())
         mismatch = (
             f"{listing.name} and {place} share {counted(shared, 'id')}: the first has "
             f"{examples(name for node, name in enumerate(listing.ids) if node not in named)} and the second "
-            f"{examples(names[row] for row in strangers)}; check --id-column, --source-column and --target-column"
+            f"{examples(names[row] for row in strangers)}; "
+            "check --id-column, --source-column and --target-column"
         )
         if not shared:
             raise InputError(mismatch)
@@ -91,7 +93,7 @@ def _nodes_in_order(listing: Listing, stated: Stated) -> Nodes:
             return np.argsort(numbers).astype(np.int32)
         if numbers and numbers != sorted(numbers) == list(range(count)):
             _log.warning(
-                "%s: taken in the order of the graph's nodes, %s, not of their numbers; a mapping leaves no doubt",
+                "%s: taken in the graph's order of nodes, %s, not by number; a mapping leaves no doubt",
                 stated.name,
                 examples(listing.ids),
             )

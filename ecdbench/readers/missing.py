@@ -5,11 +5,13 @@ import unicodedata
 from collections.abc import Hashable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ecdbench.errors import InputError
 from ecdbench.model.arrays import Floats
 from ecdbench.model.graph import Graph
 from ecdbench.model.network import Dataset
+from ecdbench.readers.ids import sorted_order
 from ecdbench.readers.table import Mask
 from ecdbench.readers.wording import counted, examples, quoted
 
@@ -30,10 +32,12 @@ def complete_dataset(place: str, graph: Graph, opinions: Floats, missing: str) -
         )
     nodes = counted(np.count_nonzero(lacking), "node")
     if missing in ("error", "drop"):
-        rest = _subgraph(graph, ~lacking)
+        # Sorted again, so that the order is the one that the input would give without these nodes.
+        kept = np.flatnonzero(~lacking)[sorted_order(_ids(graph, ~lacking))]
+        rest = _subgraph(graph, kept)
         edges = counted((graph.edge_count - rest.edge_count) // (1 if graph.directed else 2), "edge")
         _log.info("%s: dropped %s without an opinion, and %s", place, nodes, edges)
-        return Dataset(rest, opinions[~lacking])
+        return Dataset(rest, opinions[kept])
     if missing == "propagate":
         opinions = propagated(graph, opinions)
         unreached = np.count_nonzero(np.isnan(opinions))
@@ -60,12 +64,13 @@ def propagated(graph: Graph, opinions: Floats) -> Floats:
     return opinions
 
 
-def _subgraph(graph: Graph, kept: Mask) -> Graph:
-    sources, targets = graph.edges()
-    stays = kept[sources] & kept[targets]
-    number = np.cumsum(kept, dtype=np.int32) - 1
-    ends = number[sources[stays]], number[targets[stays]]
-    return Graph.from_edges(*ends, ids=_ids(graph, kept), directed=graph.directed)
+def _subgraph(graph: Graph, kept: NDArray[np.intp]) -> Graph:
+    number = np.full(graph.node_count, -1, dtype=np.int32)
+    number[kept] = np.arange(len(kept))
+    sources, targets = (number[ends] for ends in graph.edges())
+    stays = (sources >= 0) & (targets >= 0)
+    ids = [graph.ids[node] for node in kept.tolist()]
+    return Graph.from_edges(sources[stays], targets[stays], ids=ids, directed=graph.directed)
 
 
 def _ids(graph: Graph, nodes: Mask) -> list[Hashable]:

@@ -34,7 +34,7 @@ def read_graph_object(graph: Any, options: ReadOptions) -> Listing:
         return _from_matrix(graph)
     if isinstance(graph, np.ndarray) and graph.ndim == 2:
         return _from_array(np.asarray(graph))
-    if isinstance(graph, Iterable) and not isinstance(graph, Mapping | bytes) and not hasattr(graph, "read"):
+    if isinstance(graph, Iterable) and not isinstance(graph, dict | bytes) and not hasattr(graph, "read"):
         return _from_pairs(list(graph))
     raise InputError(
         "the graph must be a path, a networkx or igraph graph, an adjacency matrix, a pandas or Arrow table "

@@ -22,6 +22,7 @@ def scaled_opinions(stated: Stated, options: ReadOptions) -> Floats:
     """One opinion for each row, or NaN where it states none."""
     texts = list(map(as_text, stated.values.values))
     numbers = np.array(list(map(as_number, texts)), dtype=np.float64)
+    numbers[np.isinf(numbers)] = np.nan
     is_word = np.isnan(numbers)
     is_word[is_word] = [not is_no_value(texts[code]) for code in np.flatnonzero(is_word).tolist()]
     labels = options.opinion_map if isinstance(options.opinion_map, Mapping) else {}
@@ -89,7 +90,7 @@ def _as_they_are(stated: Stated, numbers: Floats) -> Floats:
         return 2 * (numbers - low) / (high - low) - 1
     if (low >= 0 or high <= 0) and max(-low, high) <= 1:
         _log.warning(
-            "%s: all opinions lie on one side of zero, from %g to %g; if the scale's middle is not zero, add %s",
+            "%s: all opinions lie on one side of zero, from %g to %g; if zero is not the middle, add %s",
             stated.name,
             low,
             high,
@@ -106,9 +107,11 @@ def _out_of_range(stated: Stated, numbers: Floats, outside: Mask, options: ReadO
             f"{place}: the opinion {quoted(text)} is outside --opinion-range {low:g} {high:g}; "
             f"if it stands for a missing value, add --opinion-map {quoted(f'{text}=NA')}"
         )
+    if as_number(text) not in numbers[outside].tolist():
+        return InputError(f"{place}: --opinion-map gives {quoted(text)} an opinion outside [-1, 1]")
     return InputError(
-        f"{place}: the opinion {quoted(text)} is outside [-1, 1]; the values run from {np.nanmin(numbers):g} to "
-        f"{np.nanmax(numbers):g}, so add --opinion-range LO HI with the ends of their scale"
+        f"{place}: the opinion {quoted(text)} is outside [-1, 1]; the values run from "
+        f"{np.nanmin(numbers):g} to {np.nanmax(numbers):g}, so add --opinion-range LO HI for their scale"
     )
 
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from ecdbench.readers.cells import is_number
+from ecdbench.readers.vocabulary import named_ends
 
 SPACES = " "
 # A character that no line holds, so that a line is one field.
@@ -21,7 +22,7 @@ def guess_separator(text: str, preferred: str | None = None) -> str:
     >>> [guess_separator(text) for text in ("a,b\\nc,d", "a;0,5\\nb;1", "Ann Lee\\tbo", "1 2 0,5")]
     [',', ';', '\\t', ' ']
     """
-    lines = [line.strip(" ") for line in _QUOTED.sub("q", text).split("\n") if line.strip()]
+    lines = [line.strip(" ") for line in without_quoted(text).split("\n") if line.strip()]
     if preferred and any(preferred in line for line in lines):
         return preferred
     if not lines or _is_list_of_decimals(lines):
@@ -31,7 +32,7 @@ def guess_separator(text: str, preferred: str | None = None) -> str:
     if not candidates:
         return SPACES if any(len(line.split()) > 1 for line in lines) else ONE_COLUMN
     best = max(candidates, key=lambda mark: _regularity(lines, mark))
-    if best == "\t" and _mixes_tabs_and_spaces(lines):
+    if _mixes_tabs_and_spaces(lines) if best == "\t" else _is_only_within_ids(lines, best):
         return SPACES
     if best == ",":
         return SPACES if _commas_are_within_fields(body, None) else best
@@ -39,6 +40,17 @@ def guess_separator(text: str, preferred: str | None = None) -> str:
     is_tied = best != "\t" and _regularity(lines, ",") == _regularity(lines, best)
     is_wider = body[0].count(",") > body[0].count(best)
     return "," if is_tied and is_wider and not _commas_are_within_fields(body, best) else best
+
+
+def without_quoted(text: str) -> str:
+    """``text`` with a letter for each quoted field, whose separators do not count."""
+    return _QUOTED.sub("q", text)
+
+
+def is_list_of_labels(lines: list[str]) -> bool:
+    """Whether a few phrases, such as "far left", come again and again, one a line."""
+    phrases = set(lines[1:])
+    return 2 * len(phrases) < len(lines) and not any(re.search(r"\d", phrase) for phrase in phrases)
 
 
 def split_on_spaces(line: str) -> list[str]:
@@ -56,6 +68,13 @@ def split_on_spaces(line: str) -> list[str]:
 def _regularity(lines: list[str], mark: str) -> int:
     """How many lines agree on how often they hold ``mark``."""
     return max(Counter(line.count(mark) for line in lines if mark in line).values(), default=0)
+
+
+def _is_only_within_ids(lines: list[str], mark: str) -> bool:
+    """Whether spaces split all lines alike, and ``mark`` is absent from one that is no title."""
+    untitled = lines if named_ends(lines[0].split()) else lines[1:]
+    widths = {len(line.split()) for line in lines}
+    return len(widths) == 1 and widths != {1} and not all(mark in line for line in untitled)
 
 
 def _is_list_of_decimals(lines: list[str]) -> bool:

@@ -7,13 +7,20 @@ from collections.abc import Iterator
 
 from ecdbench.errors import InputError
 from ecdbench.readers import limits
-from ecdbench.readers.cells import is_number
-from ecdbench.readers.separators import ONE_COLUMN, SPACES, guess_separator, split_on_spaces
+from ecdbench.readers.cells import is_number, tidy
+from ecdbench.readers.separators import (
+    ONE_COLUMN,
+    SPACES,
+    guess_separator,
+    is_list_of_labels,
+    split_on_spaces,
+    without_quoted,
+)
 from ecdbench.readers.table import SAMPLE_ROWS, Row
 
 COMMENT_MARKS = ("#", "%", "//", "```")
 
-_SURE_COMMENT = re.compile(r"[#%](\W|$)|//\s|```")
+_SURE_COMMENT = re.compile(r"[#%]([\s#%=*-]|$)|//\s|```")
 _EXCEL_HINT = re.compile(rb'"?sep=(.)"?\n')
 # What networkx puts after each edge: {'weight': 2}
 _ATTRIBUTES = re.compile(rb"[ \t,;]\{('.*)?\}[ \t]*$", re.MULTILINE)
@@ -22,15 +29,18 @@ _ATTRIBUTES = re.compile(rb"[ \t,;]\{('.*)?\}[ \t]*$", re.MULTILINE)
 class Splitter:
     """Hands out a file's blocks of whole lines, and splits them as its first lines suggest."""
 
-    def __init__(self, name: str, blocks: Iterator[bytes], separator: str | None) -> None:
+    def __init__(self, name: str, blocks: Iterator[bytes], separator: str | None, of_opinions: bool) -> None:
         self.name = name
         self.line = 0
         """The number of the last line that was taken."""
         self.comments: list[str] = []
         """Those above the first row."""
+        self.doubtful_comments: list[Row] = []
+        """Those that have the shape of a row."""
         self.comment_count = self.marked_row_count = 0
         self.ends_mid_line = False
         self._has_rows = False
+        self._of_opinions = of_opinions
         self._blocks = self._whole_lines(blocks)
         self._lines: deque[str] = deque()
         first = next(self._blocks, b"")
@@ -73,21 +83,21 @@ class Splitter:
         unsure = [line for line in lines if line.strip() and not _SURE_COMMENT.match(line)]
         sample = plain if len(plain) > 1 else unsure
         self.separator = guess_separator("\n".join(sample), preferred)
-        body = [self.split(line) for line in sample[len(sample) // 2 :]]
-        self._widths = set(map(len, body))
-        self._ids_are_numbers = all(
-            is_number(row[0].strip(' "')) for row in map(self.split, plain[1:]) if row
-        )
-        self._ids_are_numbers &= len(plain) > 1 or any(line[0].isdigit() for line in plain)
+        if self._of_opinions and self.separator == SPACES and is_list_of_labels(sample):
+            self.separator = ONE_COLUMN
+        self._widths = {len(self.split(without_quoted(line))) for line in sample[len(sample) // 2 :]}
+        firsts = [row[0].strip(' "') for row in map(self.split, plain) if row]
+        self._ids_are_numbers = bool(firsts) and all(map(is_number, firsts[1:] or firsts))
 
     def _skip_comment(self, text: str) -> bool:
         """``#maga,#vote`` is a row, if it is as wide as the others and their ids are not numbers."""
-        is_row = '"' in text or len(self.split(text)) in self._widths
-        if is_row and not self._ids_are_numbers and not _SURE_COMMENT.match(text):
-            self.marked_row_count += 1
-            return False
+        if not _SURE_COMMENT.match(text) and len(self.split(without_quoted(text))) in self._widths:
+            if not self._ids_are_numbers:
+                self.marked_row_count += 1
+                return False
+            self.doubtful_comments.append([tidy(cell).strip('"') for cell in self.split(text)])
         self.comment_count += 1
-        if not self._has_rows:
+        if not self._has_rows and len(self.comments) < SAMPLE_ROWS:
             self.comments.append(text)
         return True
 

@@ -41,11 +41,8 @@ class Stated:
 
 def stated_opinions(listing: Listing, opinions: Any, options: ReadOptions, required: bool) -> Stated | None:
     """None only if ``opinions`` is None, none are ``required`` and no attribute is plainly meant."""
-    if isinstance(opinions, str) and not Path(opinions).exists():
-        if opinions in listing.attributes or (
-            listing.attributes and not listing.from_file and "." not in opinions
-        ):
-            return _from_attribute(listing, opinions)
+    if isinstance(opinions, str) and _names_attribute(listing, opinions):
+        return _from_attribute(listing, opinions)
     if opinions is None:
         return _from_nodes(listing, options, required)
     if isinstance(opinions, str | os.PathLike):
@@ -56,6 +53,14 @@ def stated_opinions(listing: Listing, opinions: Any, options: ReadOptions, requi
     if table := as_table("the opinion table", opinions):
         return _from_table(table, listing, options)
     return _from_object(opinions)
+
+
+def _names_attribute(listing: Listing, text: str) -> bool:
+    """Beside a Python graph, a bare word is an attribute unless only a file has that name."""
+    if listing.from_file:
+        return text in listing.attributes and not Path(text).is_file()
+    is_bare = not re.search(r"[./\\]", text)
+    return text in listing.attributes or (is_bare and not Path(text).is_file())
 
 
 def _from_nodes(listing: Listing, options: ReadOptions, required: bool) -> Stated | None:
@@ -98,8 +103,11 @@ def attribute_named(listing: Listing, wanted: str) -> str:
 
 
 def _from_table(table: Table, listing: Listing, options: ReadOptions) -> Stated:
-    known = IdIndex([name for ids in listing.other_ids.values() or [listing.ids] for name in ids])
-    layout = opinion_layout(table, options, known)
+    every_id = [name for ids in listing.other_ids.values() for name in ids]
+    known = IdIndex(every_id) if every_id else listing.index()
+    first_edge = [listing.sources[0], listing.targets[0]] if listing.may_start_with_header else []
+    doubtful = {listing.ids[node] for node in first_edge}
+    layout = opinion_layout(table, options, lambda cell: cell in known and cell not in doubtful)
     if len(table.head) <= layout.start:
         raise InputError(f"{table.name}: it has a header and no opinions")
     if options.opinion_column is None and layout.names and vocabulary.named_ends(layout.names):
@@ -156,7 +164,7 @@ def _from_object(opinions: Any) -> Stated:
         opinions, "networkx.classes.reportviews", "NodeDataView"
     ):
         ids, values = list(dict(opinions)), _column(dict(opinions).values())
-    elif isinstance(opinions, Iterable) and not isinstance(opinions, Set | bytes) and np.ndim(opinions) <= 1:
+    elif np.ndim(opinions) <= 1 and isinstance(opinions, Iterable) and not isinstance(opinions, Set | bytes):
         cells = opinions.to_pylist() if hasattr(opinions, "to_pylist") else opinions
         return Stated(name, None, _column(cells), lambda row: f"{name}, position {row}")
     else:

@@ -80,6 +80,7 @@ class Table(ABC):
     head: list[Row]
     names: Row | None = None
     comments: Sequence[str] = ()
+    doubtful_comments: Sequence[Row] = ()
     separator: str | None = None
     form: str = ""
     """How the file was understood, for the notice."""

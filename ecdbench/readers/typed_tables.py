@@ -66,7 +66,7 @@ def feather_table(content: Content) -> Table:
         for number in range(file.num_record_batches):
             batches.append(file.get_batch(number))
             size, rows = size + batches[-1].nbytes, rows + len(batches[-1])
-            limits.check_bytes(content.name, size, content.packed_size)
+            limits.check_bytes(content.name, size)
             limits.check_rows(content.name, rows)
         table = pyarrow.Table.from_batches(batches, file.schema)
         table.validate(full=True)

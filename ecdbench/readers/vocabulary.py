@@ -63,6 +63,10 @@ def may_be_row_number(name: str) -> bool:
     return "".join(words(name)) in _ROW_NUMBERS
 
 
+def is_follower(name: str) -> bool:
+    return not {"follower", "retweeter"}.isdisjoint(words(name))
+
+
 def is_weight(name: str) -> bool:
     return not _WEIGHTS.isdisjoint(words(name))
 
@@ -72,8 +76,14 @@ def is_edge_detail(name: str) -> bool:
 
 
 def is_description(name: str) -> bool:
-    """Whether ``name`` is that of a column that describes or draws a node."""
-    return not _DESCRIPTIONS.isdisjoint(words(name)) or name.lower() in _DRAWING
+    """Whether ``name`` is that of a column that describes a node."""
+    return not _DESCRIPTIONS.isdisjoint(words(name))
+
+
+def drawing_names(names: Sequence[str]) -> set[str]:
+    """Those of ``names`` that place and paint a node, if it has been laid out."""
+    drawing = {name for name in names if name.lower() in _DRAWING}
+    return drawing if {"x", "y"} <= {name.lower() for name in drawing} else set()
 
 
 def opinion_rank(name: str) -> int:

@@ -15,7 +15,7 @@ _SHEET_ROWS = 2**20
 
 
 class SheetTable(Table):
-    """The first sheet that has cells, where those whose title matches ``preferred`` come first."""
+    """The first sheet that holds a table, where those whose title matches ``preferred`` come first."""
 
     def __init__(self, content: Content, preferred: str) -> None:
         self.name = content.name
@@ -23,7 +23,7 @@ class SheetTable(Table):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # They concern styles and extensions, which are not read.
-                title, numbered = _first_filled_sheet(file, preferred)
+                title, numbered = _chosen_sheet(file, preferred)
         except MemoryError:
             raise
         except Exception as fault:  # openpyxl lets through whatever its parsers raise.
@@ -48,10 +48,11 @@ class SheetTable(Table):
         return f"{self.name}, {self.form}, row {self._numbered[row][0]}"
 
 
-def _first_filled_sheet(file: Any, preferred: str) -> tuple[str, list[tuple[int, Row]]]:
+def _chosen_sheet(file: Any, preferred: str) -> tuple[str, list[tuple[int, Row]]]:
     import openpyxl
 
     workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+    lists: list[tuple[str, list[tuple[int, Row]]]] = [("", [])]
     for sheet in sorted(workbook.worksheets, key=lambda sheet: not re.search(preferred, sheet.title.lower())):
         sheet.reset_dimensions()  # Some programs state them wrongly.
         numbered = []
@@ -61,6 +62,7 @@ def _first_filled_sheet(file: Any, preferred: str) -> tuple[str, list[tuple[int,
                 row.pop()
             if row:
                 numbered.append((number, row))
-        if numbered:
+        if sum(len(row) > 1 for _, row in numbered) > 1:
             return sheet.title, numbered
-    return "", []
+        lists.append((sheet.title, numbered))
+    return max(lists, key=lambda titled: len(titled[1]))

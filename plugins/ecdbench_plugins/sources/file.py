@@ -28,7 +28,7 @@ class File(Source, ReadOptions):
         ReadOptions.__post_init__(self)
 
     def load(self, rng: Generator) -> Dataset:
-        return read_dataset(*self.files(), options=self)
+        return read_dataset(self.files()[0], self.opinions, self)
 
     def files(self) -> Sequence[Path]:
         if self.path is None:
