@@ -80,7 +80,7 @@ def _fitted(places: Floats) -> Floats:
     places = places - places.mean(axis=0)
     distances = np.linalg.norm(places, axis=1, keepdims=True)
     if not distances.any():
-        return places + np.array([WIDTH, HEIGHT]) / 2
+        return np.full(places.shape, [WIDTH / 2, HEIGHT / 2])
     reach = 2 * np.quantile(distances[distances > 0], 0.75)
     places *= np.tanh(distances / reach) / np.maximum(distances, 1e-9)
     places = places @ np.linalg.eigh(places.T @ places).eigenvectors[:, ::-1]

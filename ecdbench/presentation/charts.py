@@ -85,20 +85,23 @@ class Chart:
 
 
 def fit_scale(axis: Axis, values: Sequence[float], *, span: float = 12, from_zero: bool = False) -> None:
-    """Plain ticks, on a logarithmic scale when the values differ by more than the factor ``span``."""
+    """Plain ticks, on a logarithmic scale when the values differ by more than the factor ``span``.
+
+    ``from_zero`` starts a linear scale at 0, unless that would leave it half empty.
+    """
     axes, name = axis.axes, "x" if axis is axis.axes.xaxis else "y"
     finite = [value for value in values if np.isfinite(value)]
     low, high = min(finite, default=0), max(finite, default=1)
     if low > 0 and high > span * low:
         axes.set(**{f"{name}scale": "log"})
         decades = np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)) + 1)
-        steps = (1, 2, 5) if high < 40 * low else (1, 3) if high < 400 * low else (1,)
+        steps = (1, 2, 5) if high < 20 * low else (1, 3) if high < 200 * low else (1,)
         ticks = [step * 10**decade for decade in decades[:: 1 + len(decades) // 8] for step in steps]
         axis.set_major_locator(FixedLocator(ticks))
         axis.set_minor_locator(NullLocator())
     else:
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-        if from_zero and low >= 0:
+        if from_zero and 0 <= low <= 0.4 * high:
             top = high or 1
             axes.set(**{f"{name}lim": (-0.04 * top, 1.08 * top)})
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))

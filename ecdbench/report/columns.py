@@ -11,6 +11,7 @@ from rich.text import Text
 from ecdbench.report.table import Entry, Table
 
 LABEL_WIDTH = 18  # the least that a long label is given before it wraps
+SHORT_HEADER = 8  # is never wrapped
 WIDEST_GAP = 3
 
 
@@ -37,7 +38,7 @@ def _blocks(console: Console, table: Table, width: int, *, stacked: bool) -> Ite
     figures = [_aligned([row[column] for row in table.rows], stacked) for column in columns]
     headers = [Text(header, style="dim") for header in table.headers]
     needed = [
-        max(min(_longest_word(header), width // 2), *map(_widest_line, column))
+        max(min(_header_width(header), width // 2), *map(_widest_line, column))
         for header, column in zip(table.headers[1:], figures, strict=True)
     ]
     longest_label = max(text.cell_len for text in (headers[0], *labels))
@@ -57,8 +58,8 @@ def _blocks(console: Console, table: Table, width: int, *, stacked: bool) -> Ite
         start = end
 
 
-def _longest_word(text: str) -> int:
-    return max(map(cell_len, text.split()), default=0)
+def _header_width(text: str) -> int:
+    return cell_len(text) if len(text) <= SHORT_HEADER else max(map(cell_len, text.split()), default=0)
 
 
 def _widest_line(text: Text) -> int:

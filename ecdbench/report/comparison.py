@@ -101,10 +101,11 @@ def _jobs(records: Iterable[Record]) -> list[_Job]:
     groups = defaultdict(list)
     for record in records:
         groups[repr(record.settings)].append(record)
-    return [
-        _Job(*(section(group[0].settings, kinds) for kinds in (DATA, GOAL, METHOD)), group)  # type: ignore[call-arg]
-        for group in groups.values()
-    ]
+    jobs = []
+    for group in groups.values():
+        data, goal, method = (section(group[0].settings, kinds) for kinds in (DATA, GOAL, METHOD))
+        jobs.append(_Job(data, goal, method, group))
+    return jobs
 
 
 def _swept(settings_by_data: Iterable[tuple[Hashable, Settings]]) -> set[str]:
@@ -130,7 +131,7 @@ def _methods(jobs: list[_Job]) -> dict[_Job, Method]:
             groups[names, *(job.method.get(key) for key in swept)].append(job)
     found = [(shared([job.method for job in group]), group) for group in groups.values()]
     found.sort(key=lambda item: natural_order(item[0]))
-    method_of = {}
+    method_of: dict[_Job, Method] = {}
     for label, (settings, group) in zip(method_labels([item[0] for item in found]), found, strict=True):
         following = frozenset(key for key, _ in differences(job.method for job in group))
         method_of |= dict.fromkeys(group, Method(label, settings, following))

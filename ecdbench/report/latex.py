@@ -10,6 +10,7 @@ from ecdbench.presentation.text import shortened
 from ecdbench.report import standings
 from ecdbench.report.report import FORMAT, Report
 from ecdbench.report.table import Entry, Table
+from ecdbench.report.verdict import verdict
 from ecdbench.writers.destinations import text_output
 
 MOST_COLUMNS = 7
@@ -51,7 +52,8 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"r
 
 def write_latex(path: Path, report: Report) -> None:
     tables = [(table, "") for table in (*report.grids, report.ranks_by_goal) if table]
-    tables += [(standings.standings(ranking), standings.verdict(ranking)) for ranking in report.main_rankings]
+    tables += [(standings.standings(ranking), verdict(ranking)) for ranking in report.main_rankings]
+    tables += [(report.ranks_by_instance, "")] if report.ranks_by_instance else []
     floats = [text for table, remark in tables for text in _floats(table, remark)]
     with text_output(path) as stream:
         stream.write(_OPENING)
@@ -73,7 +75,7 @@ def escaped(text: str) -> str:
 def _character(character: str) -> str:
     if character in _SYMBOLS or character.isascii():
         return _SYMBOLS.get(character, character)
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
     return f"{{[}}U+{ord(character):04X}{{]}}"

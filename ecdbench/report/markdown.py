@@ -8,6 +8,7 @@ from urllib.parse import quote
 from ecdbench.report import standings
 from ecdbench.report.report import FORMAT, Report
 from ecdbench.report.table import Entry, Table
+from ecdbench.report.verdict import headline, verdict
 from ecdbench.writers.destinations import text_output
 
 # Also the marks by which GitHub makes formulas, emoji and links of plain text. Within a word, _ is inert.
@@ -23,9 +24,9 @@ def write_markdown(path: Path, report: Report, pictures: dict[Path, tuple[str, s
         blocks += _table(report.ranks_by_goal)
     for ranking in report.main_rankings:
         blocks += _table(standings.standings(ranking))
-        blocks.append(escaped(f"{standings.headline(ranking)} {standings.verdict(ranking)}"))
-    for table in [*report.grids, report.mishaps]:
-        blocks += _table(table) if table.rows else []
+        blocks.append(escaped(f"{headline(ranking)} {verdict(ranking)}"))
+    for table in [report.ranks_by_instance, *report.grids, report.mishaps]:
+        blocks += _table(table) if table and table.rows else []
     for picture, (title, caption) in pictures.items():
         address = quote(Path(os.path.relpath(picture.resolve(), path.resolve().parent)).as_posix())
         blocks += [f"## {escaped(title)}", f"![{escaped(title)}]({address})", escaped(caption)]

@@ -21,7 +21,7 @@ MISHAPS = {
 
 @dataclass(frozen=True)
 class Measure:
-    """``partial`` marks a figure that leaves failed runs out, so that a few lucky ones could look best."""
+    """``partial`` marks a figure that a few lucky runs, or giving up early, could make look best."""
 
     title: str
     header: str
@@ -91,6 +91,7 @@ TIME = Measure(
     "Mean time of the runs that gave an answer, without loading and compiling.",
     attrgetter("seconds"),
     duration,
+    partial=True,
 )
 MEMORY = Measure(
     "Memory",

@@ -5,7 +5,7 @@ from pathlib import Path
 from ecdbench.presentation.charts import Chart
 from ecdbench.presentation.pages import write_html
 from ecdbench.presentation.text import printable
-from ecdbench.report import standings
+from ecdbench.report import standings, verdict
 from ecdbench.report.labels import assignments
 from ecdbench.report.report import Report
 from ecdbench.report.settings import shared, without
@@ -22,6 +22,7 @@ def write_page(path: Path, report: Report, charts: list[Chart]) -> None:
         report=report,
         charts=charts,
         standings=standings,
+        verdict=verdict,
         most_duels=MOST_DUELS,
         tallies={
             "valid chamber": sum(run.chamber is not None for run in records),

@@ -72,6 +72,13 @@ def rank(comparison: Comparison) -> list[Ranking]:
     return rankings
 
 
+def rank_each_instance(ranking: Ranking) -> list[Ranking]:
+    """Rankings over the draws of each instance that has enough of them, for when instances are too few."""
+    methods = tuple(ranking.mean_ranks)
+    own = (_ranking(instance.label, [instance], methods, []) for instance in ranking.instances)
+    return [one for one in own if one.tested]
+
+
 def _contenders(instance: Instance) -> tuple[Method, ...]:
     return tuple(method for method, cell in instance.cells.items() if cell.trials)
 

@@ -9,7 +9,7 @@ from ecdbench.presentation.text import counted, listed, printable
 from ecdbench.report import results, standings
 from ecdbench.report.comparison import Comparison, compare
 from ecdbench.report.labels import value_text
-from ecdbench.report.ranking import Ranking, rank
+from ecdbench.report.ranking import Ranking, rank, rank_each_instance
 from ecdbench.report.settings import METHOD, differences, ordered_keys, section
 from ecdbench.report.table import Table
 from ecdbench.store.record import Record
@@ -53,6 +53,14 @@ class Report:
     @cached_property
     def ranks_by_goal(self) -> Table | None:
         return standings.ranks_by_goal(self.comparison, self.rankings) if len(self.rankings) > 1 else None
+
+    @cached_property
+    def ranks_by_instance(self) -> Table | None:
+        """What can still be tested when the one ranking has too few instances."""
+        if len(self.rankings) != 1 or self.rankings[0].tested:
+            return None
+        own = rank_each_instance(self.rankings[0])
+        return standings.ranks_by_instance(own) if own else None
 
     @property
     def main_rankings(self) -> list[Ranking]:

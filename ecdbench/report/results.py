@@ -78,7 +78,7 @@ def mishaps(comparison: Comparison) -> Table:
     for instance in comparison.instances:
         counts: Counter[tuple[Status, Method | None]] = Counter()
         reasons: dict[tuple[Status, Method | None], str] = {}
-        methods = defaultdict(dict[str, None])
+        methods: dict[tuple[Status, Method | None], dict[str, None]] = defaultdict(dict)
         for method, cell in instance.cells.items():
             for run in cell.records:
                 if not run.status.finished:

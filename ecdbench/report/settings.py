@@ -82,4 +82,4 @@ def _value_order(key: str, value: Any) -> tuple[Any, ...]:
 def _hashable(value: Any) -> Hashable:
     if isinstance(value, dict):
         return tuple((name, _hashable(item)) for name, item in sorted(value.items()))
-    return tuple(map(_hashable, value)) if isinstance(value, list | tuple) else value  # type: ignore[no-any-return]
+    return tuple(map(_hashable, value)) if isinstance(value, list | tuple) else value

@@ -1,18 +1,19 @@
-"""Rankings as tables and sentences."""
+"""Rankings as tables."""
 
-from ecdbench.presentation.text import counted, duration, listed, percent, probability
+from ecdbench.presentation.text import duration, percent, probability
 from ecdbench.report.comparison import Comparison, Method
 from ecdbench.report.ranking import Duel, Ranking
 from ecdbench.report.results import MOST_METHOD_COLUMNS, NOTHING
 from ecdbench.report.statistics import FEWEST_FOR_TESTS, LEVEL
 from ecdbench.report.table import Entry, Table
+from ecdbench.report.verdict import is_powerless
 
 _FACTOR = "its isolation as a multiple of the {}'s, where both are valid (geometric mean)"
 
 
 def standings(ranking: Ranking) -> Table:
     """The methods by mean rank, each against the first."""
-    leader, best_rank = next(iter(ranking.mean_ranks.items()))
+    leader, best_rank = next(iter(ranking.mean_ranks)), _best_rank(ranking)
     against_leader = {duel.second: duel for duel in ranking.duels if duel.first is leader}
     rows = []
     for method, mean_rank in ranking.mean_ranks.items():
@@ -58,7 +59,7 @@ def ranks_by_goal(comparison: Comparison, rankings: list[Ranking]) -> Table:
     methods = [method for method in comparison.methods if any(method in r.mean_ranks for r in rankings)]
     rows = []
     for ranking in rankings:
-        best = min(ranking.mean_ranks.values())
+        best = _best_rank(ranking)
         ranks = map(ranking.mean_ranks.get, methods)
         entries = [
             Entry() if rank is None else Entry(f"{rank:.2f}", rank, best=rank == best) for rank in ranks
@@ -73,69 +74,40 @@ def ranks_by_goal(comparison: Comparison, rankings: list[Ranking]) -> Table:
     return table.transposed("method") if len(methods) > max(MOST_METHOD_COLUMNS, len(rows)) else table
 
 
-def headline(ranking: Ranking) -> str:
-    best = min(ranking.mean_ranks.values())
-    leaders = [method.label for method, rank in ranking.mean_ranks.items() if rank == best]
-    scope = counted(ranking.units, ranking.unit)
-    if not any(
-        instance.cells[method].chambers for instance in ranking.instances for method in ranking.mean_ranks
-    ):
-        return f"No ranked method found a valid chamber on {scope}."
-    if len(leaders) == len(ranking.mean_ranks):
-        return f"The methods tie over {scope}."
-    return f"{listed(leaders, 3)} {'ranks' if len(leaders) == 1 else 'rank'} first over {scope}."
-
-
-def verdict(ranking: Ranking) -> str:
-    """Whether the ranking is more than chance, and what it rests on."""
-    return " ".join([*_evidence(ranking), *_scope(ranking)])
-
-
-def _evidence(ranking: Ranking) -> list[str]:
-    if not ranking.tested:
-        return [
-            f"Too few {ranking.unit}s for a test: it takes {FEWEST_FOR_TESTS}, so these ranks may be chance."
-        ]
-    sentences = []
-    if ranking.friedman:
-        statistic, p_value = ranking.friedman
-        finding = "the methods differ" if p_value < LEVEL else "the differences may be chance"
-        shown = "< 0.001" if p_value < 0.001 else f"= {probability(p_value)}"
-        sentences.append(f"Friedman test: {finding} (chi-squared = {statistic:.1f}, p {shown}).")
-    leader = next(iter(ranking.mean_ranks))
-    own = [duel for duel in ranking.duels if duel.first is leader]
-    unclear = [duel.second.label for duel in own if not ranking.differ(duel)]
-    tests = f"Wilcoxon tests with Holm's correction, at the {LEVEL:.0%} level,"
-    if not unclear:
-        sentences.append(f"{tests} separate {leader.label} from every other method.")
-    elif len(unclear) == len(own):
-        sentences.append(f"{tests} separate {leader.label} from no other method.")
-    else:
-        sentences.append(f"{tests} separate {leader.label} from all but {listed(unclear)}.")
-    if len(ranking.duels) * 2.0 ** (1 - ranking.units) >= LEVEL and len(unclear) == len(own):
-        pairs, units = counted(len(ranking.duels), "pair"), counted(ranking.units, ranking.unit)
-        sentences.append(f"For {pairs}, {units} are too few to expect more.")
-    return sentences
-
-
-def _scope(ranking: Ranking) -> list[str]:
-    sentences = []
-    sources = {instance.data.get("source") for instance in ranking.instances}
-    if ranking.unit == "repetition":
-        sentences.append(
-            f"The repetitions are draws of {ranking.instances[0].label}, and speak for it alone."
+def ranks_by_instance(rankings: list[Ranking]) -> Table:
+    """Who leads on each instance, and whether its repetitions bear that out."""
+    rows = []
+    for ranking in rankings:
+        leader, mean_rank = next(iter(ranking.mean_ranks.items()))
+        own = [duel for duel in ranking.duels if duel.first is leader]
+        beaten = sum(map(ranking.differ, own))
+        rows.append(
+            [
+                Entry(ranking.label),
+                Entry(leader.label),
+                Entry(f"{mean_rank:.2f}", mean_rank),
+                Entry(str(ranking.units), ranking.units),
+                _p_value(ranking.friedman[1] if ranking.friedman else own[0].p_value),
+                Entry(f"{beaten} of {len(own)}", beaten),
+            ]
         )
-    elif ranking.tested and len(sources) < ranking.units:
-        sentences.append(
-            f"The tests take the instances as independent, but they share {counted(len(sources), 'source')}."
-        )
-    if ranking.omitted_methods:
-        names = listed([method.label for method in ranking.omitted_methods])
-        sentences.append(f"Not ranked, for lack of runs that pair with the others: {names}.")
-    if ranking.omitted_instances:
-        names = listed([instance.label for instance in ranking.omitted_instances])
-        sentences.append(f"Left out, since not every method ran there: {names}.")
-    return sentences
+    test = "Friedman" if rankings[0].friedman else "Wilcoxon"
+    caption = (
+        f"Paired by repetition, so each row speaks for its instance alone. p: the {test} test. Beats: the "
+        "methods that Wilcoxon tests with Holm's correction separate from the first, "
+        f"at the {LEVEL:.0%} level."
+    )
+    if all(map(is_powerless, rankings)):
+        caption += " It takes more repetitions to separate any."
+    return Table(
+        "Each instance on its own", caption, ["instance", "first", "rank", "draws", "p", "beats"], rows
+    )
+
+
+def _best_rank(ranking: Ranking) -> float | None:
+    """None when all tie."""
+    ranks = set(ranking.mean_ranks.values())
+    return min(ranks) if len(ranks) > 1 else None
 
 
 def _totals(ranking: Ranking, method: Method) -> list[Entry]:

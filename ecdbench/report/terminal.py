@@ -12,6 +12,7 @@ from ecdbench.report.columns import blocks
 from ecdbench.report.measures import ISOLATION
 from ecdbench.report.report import Report
 from ecdbench.report.table import Entry, Table
+from ecdbench.report.verdict import headline, verdict
 from ecdbench.store.record import Record
 
 ONE_SCREEN = 30  # rows of details
@@ -40,7 +41,9 @@ def print_report(report: Report, *, most_details: int = MOST_DETAILS) -> None:
         _print_table(console, report.ranks_by_goal)
     for ranking in report.main_rankings:
         _print_table(console, standings.standings(ranking))
-        _print_prose(console, f"{standings.headline(ranking)} {standings.verdict(ranking)}")
+        _print_prose(console, f"{headline(ranking)} {verdict(ranking)}")
+    if report.ranks_by_instance:
+        _print_table(console, report.ranks_by_instance)
     for remark in report.remarks:
         _print_prose(console, remark, style="dim")
 

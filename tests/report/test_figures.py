@@ -61,6 +61,13 @@ def test_a_curve_holds_its_cells_and_a_method_without_the_setting_is_a_level():
     assert lines == [{1: 10, 2: 20}, {None: 5}]
 
 
+def test_a_scorers_own_parameters_do_not_split_its_expanders_series():
+    scorers = [{"scorer": "jho", "scorer.closed": False}, {"scorer": "degree"}]
+    records = [run(0.1, scorer | {"expander": name}) for scorer in scorers for name in ("sse", "attrippr")]
+    (axis,) = swept_axes(compare(records))
+    assert list(key_for(axis.series).entries) == ["attrippr", "sse"]
+
+
 def test_thresholds_run_from_strict_to_relaxed():
     assert swept_axes(compare(TOGETHER))[0].ticks == ["0.05\n0.4", "0.05\n0.3", "0.1\n0.2", "0.2\n0.1"]
 

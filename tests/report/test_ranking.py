@@ -4,7 +4,7 @@ import pytest
 
 from ecdbench.report.figures.difference import alike_stretches
 from ecdbench.report.report import Report
-from ecdbench.report.standings import headline, verdict
+from ecdbench.report.verdict import headline, verdict
 from ecdbench.store.record import Status
 from tests.support.records import run, runs, table
 
@@ -113,6 +113,24 @@ def test_a_lone_instance_is_tested_over_its_draws():
     ranking = ranking_of(runs([0.1] * 7, {"detector": "a"}) + runs([0.2] * 7, {"detector": "b"}))
     assert (ranking.unit, ranking.units, ranking.duels[0].p_value) == ("repetition", 7, 2 / 2**7)
     assert "speak for it alone" in verdict(ranking)
+
+
+def test_each_of_a_few_instances_is_tested_on_its_own():
+    results = {
+        ("x", "a"): [0.1] * 7,
+        ("x", "b"): [0.2] * 7,
+        ("y", "a"): [0.1, 0.4] * 3,
+        ("y", "b"): [0.2] * 6,
+    }
+    records = [
+        r for (s, name), found in results.items() for r in runs(found, {"source": s, "detector": name})
+    ]
+    report = Report.of(records)
+    assert not report.rankings[0].tested
+    assert [[entry.text for entry in row] for row in report.ranks_by_instance.rows] == [
+        ["x", "a", "1.00", "7", "0.016", "1 of 1"],
+        ["y", "a", "1.50", "6", "1.000", "0 of 1"],
+    ]
 
 
 def test_repetitions_on_one_fixed_network_count_once():

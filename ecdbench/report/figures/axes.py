@@ -15,6 +15,7 @@ from ecdbench.report.settings import (
     differences,
     identity,
     is_number,
+    kind_of,
     ordered_keys,
     without,
 )
@@ -43,6 +44,10 @@ class SweptAxis:
         return "thresholds" if self.keys == THRESHOLDS else printable(self.keys[0])
 
     @property
+    def length(self) -> int:
+        return max(len(line) for panel in self.panels.values() for line in panel.values())
+
+    @property
     def is_ordered(self) -> bool:
         return all("." in key for key in self.keys)
 
@@ -59,9 +64,10 @@ def swept_axes(comparison: Comparison) -> list[SweptAxis]:
     if _thresholds_move_together(comparison):
         candidates = [THRESHOLDS, *(keys for keys in candidates if keys[0] not in THRESHOLDS)]
     axes = [axis for keys in candidates if (axis := _axis(comparison, keys)).panels]
-    if not axes and {"scorer", "expander"} <= of_methods:
+    axes = [axis for axis in axes if axis.length > 2] or axes  # Two values are better shown as two panels.
+    if not axes and "expander" in of_methods and {k for k in swept if kind_of(k) == "scorer"} == {"scorer"}:
         axes = [_axis(comparison, ("scorer",))]
-    return axes
+    return [axis for axis in axes if axis.panels]
 
 
 def _thresholds_move_together(comparison: Comparison) -> bool:
@@ -82,7 +88,9 @@ def _axis(comparison: Comparison, keys: tuple[str, ...]) -> SweptAxis:
         moves = all(key in method.settings for key in keys) and (
             not is_numeric or is_number(method.settings[keys[0]])
         )
-        series_of[method] = identity(without(method.settings, keys) if moves else method.settings)
+        # A component's parameters go with its name.
+        moving = [key for key in method.settings if moves and (key in keys or kind_of(key) in keys)]
+        series_of[method] = identity(without(method.settings, moving))
 
     found: dict[Identity, dict[Identity, dict[Any, Cell]]] = defaultdict(lambda: defaultdict(dict))
     for instance, method, cell in comparison.cells:

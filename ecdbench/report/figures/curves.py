@@ -68,8 +68,9 @@ def _draw_panel(plot: Axes, axis: SweptAxis, panel: Panel, marks: list[Mark], me
         _number_ticks(plot, places)
     else:
         ticks = axis.ticks if axis.is_ordered else [folded(tick, 14, 1) for tick in axis.ticks]
-        slant = {} if axis.is_ordered else {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
-        plot.set_xticks(range(len(ticks)), ticks, fontsize=8 if len(ticks) < 6 else 6, **slant)
+        plot.set_xticks(range(len(ticks)), ticks, fontsize=8 if len(ticks) < 6 else 6)
+        for label in () if axis.is_ordered else plot.get_xticklabels():
+            label.set(rotation=30, horizontalalignment="right", rotation_mode="anchor")
         plot.set_xlim(-0.4, len(ticks) - 0.6)
     if not heights:
         say_nothing_found(plot)
@@ -114,7 +115,9 @@ def _number_ticks(plot: Axes, places: list[float]) -> None:
     if is_logarithmic:
         plot.set_xscale("log")
         plot.minorticks_off()
-    plot.set_xticks(places, [f"{place:,g}" for place in places])
+    labels = [f"{place:,g}" for place in places]
+    room = 0.8 * plot.bbox.width / plot.figure.dpi * closest(logarithms if is_logarithmic else places)
+    plot.set_xticks(places, labels, rotation=45 if room < 0.055 * max(map(len, labels)) else 0)
     low, high = (
         np.array([[1.06, -0.06], [-0.06, 1.06]]) @ np.array(logarithms if is_logarithmic else places)[[0, -1]]
     )

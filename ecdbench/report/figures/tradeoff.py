@@ -47,13 +47,16 @@ def tradeoff_chart(report: Report) -> Chart | None:
     def draw(figure: Figure) -> None:
         key = key_for([method.settings for method in methods])
         mark_of = dict(zip(methods, key.marks, strict=True))
+        times = [point.seconds for points in shown.values() for point in points.values()]
+        ends = [min(times) / 1.6, max(times) * 1.6]  # All panels share them.
         for plot, points in zip(panels(figure, list(shown), TIME.axis, up), shown.values(), strict=True):
             for method, point in points.items():
                 style = mark_of[method].style(filled=point.all_valid)
                 plot.plot(point.seconds, point.isolation, markersize=7 if len(points) < 12 else 5, **style)
             plot.margins(0.1)
             plot.grid(axis="x")
-            fit_scale(plot.xaxis, [point.seconds for point in points.values()], span=6, from_zero=True)
+            fit_scale(plot.xaxis, ends, span=1)
+            plot.set_xlim(*ends)
             fit_scale(plot.yaxis, [point.isolation for point in points.values()], from_zero=True)
         key.add_to(figure)
 
