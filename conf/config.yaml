@@ -43,7 +43,7 @@ hydra:
       seed, runs     the seed, and the repetitions of each combination
       store          the folder of the records
       timeout        seconds that a method may take in one run
-      load_timeout   seconds to build an instance; null is timeout, but at least 120
+      load_timeout   seconds to load a graph or generate opinions; null is timeout, but at least 120
       memory_limit   resident memory of a run: 4GB, 500MiB, or a share of the machine
       threads        threads of a run; null is the job's share of the cores
       force          build and run again what the store already has

@@ -6,6 +6,10 @@ defaults:
 
 name: labelled
 
+problem:
+  max_spread: 0.1
+  min_extremism: 0.1
+
 hydra:
   mode: MULTIRUN
   sweeper:

@@ -28,6 +28,8 @@ INSTANCE_KINDS = ("source", "opinions")
 ROOT_KEYS = (*KINDS, *parameters_of(Options), "problem", "vars")
 LIBRARIES = ("ecdbench", "numpy", "scipy", "numba", "networkx", "igraph")
 
+_source_files: dict[str, list[Path]] = {}
+
 
 @dataclass(frozen=True)
 class Job:
@@ -94,14 +96,18 @@ class Job:
         return found
 
     def source_files(self) -> list[Path]:
-        if self.entry("source").component.files is Source.files:  # type: ignore[attr-defined]
-            return []
-        try:
-            return [self.folder / path for path in self.build("source").files()]
-        except InputError:
-            raise
-        except Exception:  # A faulty source fails again in its run, which records why.
-            return []
+        """What the source reads. It is asked once in a process, since it may have to download them."""
+        source = repr((self.parts["source"], self.folder, self.store.path))
+        if source not in _source_files:
+            has_files = getattr(self.entry("source").component, "files", None) is not Source.files
+            try:
+                files = self.build("source").files() if has_files else ()
+                _source_files[source] = [self.folder / path for path in files]
+            except InputError:
+                raise
+            except Exception:  # A faulty source fails again in its run, which records why.
+                _source_files[source] = []
+        return _source_files[source]
 
     def files(self, kinds: Iterable[str]) -> list[Path]:
         """What the source reads, and every file that a parameter of these kinds names."""

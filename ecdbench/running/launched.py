@@ -1,6 +1,7 @@
 """What Hydra's launcher calls for each job, in whichever process and on whichever machine it chooses."""
 
 import os
+import platform
 import threading
 import time
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from pathlib import Path
 import psutil
 from omegaconf import DictConfig
 
+from ecdbench.errors import InputError
 from ecdbench.running.execution.executor import executor
 from ecdbench.running.execution.messages import Request, Stage
 from ecdbench.running.fingerprints import ABSENT
@@ -35,8 +37,12 @@ class RunJob:
 
     def __call__(self, config: DictConfig) -> None:
         if self.main_process:
-            _die_with(*self.main_process)
+            die_with(*self.main_process)
         job = Job.from_config(resolved(config), self.folder)
+        if not job.store.path.is_dir():
+            raise InputError(
+                f"{platform.node()} cannot see {job.store.path}; every machine must share the store"
+            )
         # What another sweep is running comes last, so that sweeps on one store share the work.
         left = [record for record in ready_records(job) if not self._run(job, record, wait=False)]
         for record in left:
@@ -44,8 +50,12 @@ class RunJob:
 
     def _run(self, job: Job, record: Record, *, wait: bool) -> bool:
         with claim(job.store, record.case, wait=wait) as claimed:
-            if claimed and (job.options.force or is_due(record, job.store.read(record.case, members=False))):
+            stored = job.store.read(record.case, members=False)
+            if claimed and (job.options.force or is_due(record, stored)):
                 save(job.store, executor().perform(Request(job, replace(record, started=now()))).record)
+            elif claimed and stored and stored.status.failed:
+                # The main process may be waiting for it, having judged by another machine's memory.
+                job.store.record_path(record.case).touch()
         if self.after_each_run:
             self.after_each_run()
         return claimed
@@ -61,7 +71,7 @@ def ready_records(job: Job) -> list[Record]:
 
 
 @cache
-def _die_with(pid: int, born: float) -> None:
+def die_with(pid: int, born: float) -> None:
     """joblib's and submitit's local processes would otherwise work on after a SIGKILL of the sweep."""
 
     def watch() -> None:

@@ -11,7 +11,7 @@ from hydra.core.utils import JobReturn, JobStatus
 from hydra.types import HydraContext, RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from ecdbench.running.launched import RunJob
+from ecdbench.running.launched import RunJob, die_with
 from ecdbench.running.planning.composer import Composer
 from ecdbench.running.planning.plan import PlannedJob
 
@@ -55,8 +55,10 @@ class Launch:
         master, config_name = self._master, self._composer.config_name
         callbacks = Callbacks(master)
         callbacks.on_multirun_start(config=master, config_name=config_name)
-        context = HydraContext(config_loader=self._composer.hydra.config_loader, callbacks=callbacks)
+        context = HydraContext(config_loader=self._composer.loader, callbacks=callbacks)
         launcher = Plugins.instance().instantiate_launcher(context, task, master)
+        if hasattr(launcher, "joblib"):  # Its processes that never get a job must not linger either.
+            launcher.joblib |= {"initializer": die_with, "initargs": task.main_process}
         folder = Path(master.hydra.sweep.dir)
         folder.mkdir(parents=True, exist_ok=True)
         OmegaConf.save(master, folder / "multirun.yaml")

@@ -22,7 +22,7 @@ class Options:
     name: str = parameter("default", "the experiment's name in the store and in MLflow")
     seed: int = parameter(0, "seed of the instances and the methods", at_least=0)
     runs: int = parameter(1, "repetitions of each combination", at_least=1)
-    store: Path = parameter(Path(DEFAULT_STORE), "folder of the records")  # noqa: RUF009
+    store: Path = parameter(Path(DEFAULT_STORE), "folder of the records")
     timeout: float | None = parameter(3600.0, "seconds that a method may take in one run", above=0)
     load_timeout: float | None = parameter(
         None, "seconds to load a graph or generate opinions; null is timeout, but at least 120", above=0

@@ -1,5 +1,7 @@
 """The checks that need plugins' code to run, made in a worker before the first method starts."""
 
+import logging
+import threading
 from collections.abc import Sequence
 
 from ecdbench.errors import InputError
@@ -8,6 +10,10 @@ from ecdbench.running.execution.instances import cache_paths
 from ecdbench.running.execution.messages import Request, Stage
 from ecdbench.running.job import INSTANCE_KINDS
 from ecdbench.running.planning.plan import PlannedJob
+
+log = logging.getLogger(__name__)
+
+SILENT_SECONDS = 5.0
 
 
 def check_jobs(jobs: Sequence[PlannedJob], *, build_instances: bool) -> None:
@@ -33,7 +39,12 @@ def forget_instances(planned: PlannedJob) -> None:
 
 
 def _check(planned: PlannedJob, stage: Stage, kinds: Sequence[str]) -> None:
-    reply = executor().perform(Request(planned.job, planned.records[0], last_stage=stage))
+    names = " ".join(f"{kind}={planned.job.parts[kind].name}" for kind in kinds)
+    reassurance = threading.Timer(SILENT_SECONDS, log.info, ["preparing the runs of %s", names])
+    reassurance.start()
+    try:
+        reply = executor().perform(Request(planned.job, planned.records[0], last_stage=stage))
+    finally:
+        reassurance.cancel()
     if reply.refused:
-        names = " ".join(f"{kind}={planned.job.parts[kind].name}" for kind in kinds)
         raise InputError(f"{reply.record.reason.removeprefix(reply.stage.explain(''))} (with {names})")

@@ -16,6 +16,7 @@ from ecdbench.store.store import Store
 log = logging.getLogger(__name__)
 
 SECONDS_BETWEEN_LINES = 10.0  # where there is no terminal for a bar
+NETWORK_LAG_SECONDS = 90.0
 
 Stamp = tuple[int, int] | None
 
@@ -65,6 +66,13 @@ class Progress:
                     f"{key}={value}" for key, value in record.settings.items() if key in self._telling
                 )
                 log.warning("%s: %s (%s)", record.status.replace("_", " "), record.reason, label)
+
+    def await_stragglers(self) -> None:
+        """A network file system can take a minute to show what another machine has written."""
+        deadline = time.monotonic() + NETWORK_LAG_SECONDS
+        while self.waiting and time.monotonic() < deadline:
+            time.sleep(1)
+            self.look()
 
     @contextmanager
     def shown(self, meanwhile: Callable[[], None] | None) -> Iterator[None]:

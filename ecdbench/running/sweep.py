@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 def run_sweep(composer: Composer, lines: Sequence[str], *, multirun: bool) -> int:
     """Run the overrides ``lines``. The exit status is 1 when a run failed or did not take place."""
     master, axes = read_axes(composer, lines, multirun=multirun)
-    plan = Plan(composer, axes, Path.cwd())
+    plan = Plan(composer, master, axes, Path.cwd())
     launch = Launch(composer, master)
     store, tracking = plan.jobs[0].job.store, plan.jobs[0].job.options.tracking
     store.create()
@@ -49,6 +49,8 @@ def run_sweep(composer: Composer, lines: Sequence[str], *, multirun: bool) -> in
     try:
         with progress.shown(meanwhile=None if launch.serial else tracker.sync_if_due):
             faults = launch.run(due_jobs, tracker.sync_if_due) if due_jobs else []
+        if not (launch.local or faults):
+            progress.await_stragglers()
     except KeyboardInterrupt:
         log.info(
             "the records are safe; repeat the command for the %s left", _count(len(progress.waiting), "run")

@@ -131,6 +131,6 @@ def test_in_process_runs_without_a_worker_and_shows_the_traceback(tmp_path):
 def test_what_a_component_refuses_stops_the_sweep_before_any_run(tmp_path, overrides, message):
     bench = Bench(tmp_path)
     done = bench.run("-m", "detector=guess", *overrides, status=2)
-    [line] = done.stderr.splitlines()
-    assert message in line
+    assert message in done.stderr.splitlines()[-1]
+    assert "Traceback" not in done.stderr
     assert bench.calls("guess") == []

@@ -30,12 +30,16 @@ def test_a_dataset_reads_back(tmp_path, directed, ids, read_ids):
 
 def test_the_fingerprint_tells_graphs_and_opinions_apart(tmp_path):
     def fingerprint(targets, opinions):
-        write_opinions(tmp_path / "file", Network(Graph.from_edges([0, 1], targets, node_count=3), opinions))
-        return read_opinions(tmp_path / "file")[1]
+        graph = Graph.from_edges([0, 1], targets, node_count=3)
+        write_dataset(tmp_path / "dataset", Dataset(graph))
+        write_opinions(tmp_path / "opinions", Network(graph, opinions), tmp_path / "dataset")
+        return read_opinions(tmp_path / "opinions", tmp_path / "dataset")[1]
 
     first = fingerprint([1, 2], [0, 0, 1])
     assert first == fingerprint([1, 2], [0, 0, 1])
     assert len({first, fingerprint([2, 2], [0, 0, 1]), fingerprint([1, 2], [0, 1, 0])}) == 3
+    write_dataset(tmp_path / "dataset", Dataset(Graph.from_edges([1], [2])))
+    assert read_opinions(tmp_path / "opinions", tmp_path / "dataset") is None
 
 
 def test_a_damaged_file_counts_as_missing(tmp_path):

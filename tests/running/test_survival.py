@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from importlib.util import find_spec
 from pathlib import Path
 
+import psutil
 import pytest
 
 from tests.support.command import PROGRAM
@@ -84,9 +85,10 @@ def test_no_worker_outlives_its_sweep(tmp_path, launcher, ending):
     parallel = ["hydra/launcher=joblib", "hydra.launcher.n_jobs=2"] if launcher == "joblib" else []
     with bench.started("-m", "detector=unruly", "detector.fault=spin", *parallel) as sweep:
         wait_until(lambda: bench.calls("child"))
+        family = [process.pid for process in psutil.Process(sweep.pid).children(recursive=True)]
+        assert set(bench.calls("child")[0]) <= set(family)
         os.killpg(sweep.pid, ending) if ending == signal.SIGINT else sweep.kill()
-        [(child, worker)] = bench.calls("child")
-        wait_until(lambda: is_gone(worker) and is_gone(child))
+        wait_until(lambda: all(map(is_gone, family)), seconds=60)
         if ending == signal.SIGINT:
             output, _ = sweep.communicate()
             assert sweep.returncode == 130

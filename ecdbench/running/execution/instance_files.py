@@ -47,17 +47,33 @@ def read_dataset(path: Path) -> Dataset | None:
     return Dataset(graph, arrays.get("opinions"), truth, header["block_count"])
 
 
-def write_opinions(path: Path, network: Network) -> None:
-    """Write a network's opinions, with the fingerprint of its graph and opinions."""
+def write_opinions(path: Path, network: Network, dataset_path: Path) -> None:
+    """Write the opinions made for a dataset's file, with the fingerprint of graph and opinions."""
     fingerprint = hashlib.sha256()
     for array in (network.graph.out_start, network.graph.out_nodes, network.opinions):
         fingerprint.update(np.ascontiguousarray(array, dtype=array.dtype.newbyteorder("<")).data)
-    _write(path, {"fingerprint": fingerprint.hexdigest()[:32]}, {"opinions": network.opinions})
+    header = {"fingerprint": fingerprint.hexdigest()[:32], "dataset": _checksums(dataset_path)}
+    _write(path, header, {"opinions": network.opinions})
 
 
-def read_opinions(path: Path) -> tuple[Floats, str] | None:
-    content = _read(path)
-    return content and (content[1]["opinions"], content[0]["fingerprint"])
+def read_opinions(path: Path, dataset_path: Path) -> tuple[Floats, str] | None:
+    """The opinions and the fingerprint, unless the dataset has been built again and came out different."""
+    if (content := _read(path)) is None:
+        return None
+    header, arrays = content
+    return (
+        (arrays["opinions"], header["fingerprint"])
+        if header.get("dataset") == _checksums(dataset_path)
+        else None
+    )
+
+
+def _checksums(path: Path) -> list[int]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return [member.CRC for member in archive.infolist()]
+    except (OSError, zipfile.BadZipFile):
+        return []
 
 
 def _write(path: Path, header: dict[str, Any], arrays: dict[str, Any]) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -57,7 +58,7 @@ def shared_dataset(job: Job, record: Record, clock: Clock) -> Dataset:
 
 
 def shared_instance(job: Job, record: Record, dataset: Dataset, clock: Clock) -> Loaded:
-    _, path = cache_paths(job, record)
+    dataset_path, path = cache_paths(job, record)
 
     def build() -> None:
         answer = job.build("opinions").generate(
@@ -67,9 +68,10 @@ def shared_instance(job: Job, record: Record, dataset: Dataset, clock: Clock) ->
             network = Network(dataset.graph, answer)
         except (TypeError, ValueError) as fault:
             raise ContractError(str(fault)) from None
-        instance_files.write_opinions(path, network)
+        instance_files.write_opinions(path, network, dataset_path)
 
-    opinions, fingerprint = _read_or_build(job, path, instance_files.read_opinions, build, clock)
+    read = partial(instance_files.read_opinions, dataset_path=dataset_path)
+    opinions, fingerprint = _read_or_build(job, path, read, build, clock)
     return Loaded(dataset, Network(dataset.graph, opinions), fingerprint)
 
 

@@ -38,7 +38,7 @@ def read_axes(composer: Composer, lines: Sequence[str], *, multirun: bool) -> tu
         if len(axis.points) == 1
         and (axis.key in KINDS or axis.key.partition(".")[0] not in (*KINDS, "problem"))
     ]
-    master = composer.whole_config([*shared, "hydra.mode=MULTIRUN"] if multirun else shared, RunMode.MULTIRUN)
+    master = composer.master_config([*shared, "hydra.mode=MULTIRUN"] if multirun else shared)
     sweeper = master.hydra.sweeper
     if not sweeper._target_.endswith(".BasicSweeper"):
         raise InputError(
@@ -62,7 +62,7 @@ def read_axes(composer: Composer, lines: Sequence[str], *, multirun: bool) -> tu
 def _axis(composer: Composer, line: str, *, typed: bool) -> Axis:
     override = composer.parse(line)
     key, root = override.key_or_group, override.key_or_group.replace("/", ".").partition(".")[0]
-    if root not in (*ROOT_KEYS, "hydra") and not composer.options(key):
+    if root not in (*ROOT_KEYS, "hydra") and not composer.loader.options(key):
         raise unknown_name("setting", root, (*ROOT_KEYS, "experiment"))
     points = [override]
     if override.is_sweep_override():
@@ -73,7 +73,7 @@ def _axis(composer: Composer, line: str, *, typed: bool) -> Axis:
             for value in override.sweep_string_iterator()
         ]
     if not points:
-        options = composer.options(key)
+        options = composer.loader.options(key)
         raise InputError(
             f"{line} matches nothing" + (f"; choose from {', '.join(options)}" if options else "")
         )

@@ -1,13 +1,11 @@
 """Hydra, set up for ecdbench, with its errors in one line."""
 
-import copy
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, cast
 
 from hydra import version
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.hydra import Hydra
 from hydra._internal.utils import create_config_search_path
 from hydra.core.hydra_config import HydraConfig
@@ -24,6 +22,7 @@ from ecdbench.errors import InputError, unknown_name
 from ecdbench.interfaces import KINDS
 from ecdbench.running.job import NAME_KEY
 from ecdbench.running.planning.groups import ComponentGroups
+from ecdbench.running.planning.loader import SharingLoader
 
 PACKAGED_CONFIGS = "pkg://ecdbench.conf"
 _INSTALL_HINTS = {"ray": "ray", "submitit_local": "slurm", "submitit_slurm": "slurm"}
@@ -42,10 +41,9 @@ class Composer:
                 raise InputError(f"there is no config folder {folder}")
             search_path.prepend("command-line", f"file://{Path(folder).resolve()}")
         self.config_name = config_name
-        self.hydra = Hydra("ecdbench", ConfigLoaderImpl(search_path))
-        self._parser = OverridesParser.create(config_loader=self.hydra.config_loader)
-        self._options: dict[str, list[str]] = {}
-        self._bases: dict[tuple[str, ...], tuple[DictConfig, DictConfig]] = {}
+        self.loader = SharingLoader(search_path)
+        self.hydra = Hydra("ecdbench", self.loader)
+        self._parser = OverridesParser.create(config_loader=self.loader)
 
     def parse(self, line: str) -> Override:
         try:
@@ -57,16 +55,10 @@ class Composer:
             )
             raise InputError(f"cannot read {line!r} ({str(fault).splitlines()[0]}); {hint}") from None
 
-    def options(self, key: str) -> list[str]:
-        """The options of the group ``key``; none when it is no group."""
-        if key not in self._options:
-            self._options[key] = self.hydra.config_loader.get_group_options(key)
-        return self._options[key]
-
     def check_option(self, choice: Override) -> None:
         """Raise the nearest-name error when ``choice`` picks from a group what the group lacks."""
         group, option = choice.key_or_group, choice.value()
-        options = self.options(group)
+        options = self.loader.options(group)
         if not options or choice.is_delete() or str(option) in options:
             return
         if isinstance(option, list):
@@ -87,34 +79,27 @@ class Composer:
         else:
             raise unknown_name(group, choice.get_value_element_as_str(), options)
 
-    def whole_config(self, lines: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
-        """The config with Hydra's own part."""
+    def master_config(self, lines: Sequence[str]) -> DictConfig:
+        """The config of a sweep as a whole."""
         with one_line_errors():
-            return self.hydra.compose_config(self.config_name, list(lines), mode)
+            return self.hydra.compose_config(self.config_name, list(lines), RunMode.MULTIRUN)
 
-    def component_names(self, choices: Sequence[Override]) -> dict[str, str]:
+    def component_names(self, master: DictConfig, choices: Sequence[Override]) -> dict[str, str]:
         """By kind, the component that these choices from the groups lead to."""
-        _, base = self._base(choices)
-        return {kind: name for kind in KINDS if (name := OmegaConf.select(base, f"{kind}.{NAME_KEY}"))}
-
-    def job_config(self, choices: Sequence[Override], values: Sequence[Override]) -> dict[str, Any]:
-        """The resolved config that Hydra will hand to the job with these overrides."""
-        whole, base = self._base(choices)
         with one_line_errors():
-            HydraConfig.instance().set_config(whole)
-            config = copy.deepcopy(base)
-            ConfigLoaderImpl._apply_overrides_to_config(list(values), config)
-            return resolved(config)
+            config = self.loader.composed(master, choices)
+            return {kind: name for kind in KINDS if (name := OmegaConf.select(config, f"{kind}.{NAME_KEY}"))}
 
-    def _base(self, choices: Sequence[Override]) -> tuple[DictConfig, DictConfig]:
-        """A config with and without Hydra's part. Composing is slow, so jobs share what they can."""
-        lines = tuple(str(choice.input_line) for choice in choices)
-        if lines not in self._bases:
-            whole = self.whole_config(lines)
-            base = OmegaConf.masked_copy(whole, [str(key) for key in whole if key != "hydra"])
-            OmegaConf.set_struct(base, True)
-            self._bases[lines] = whole, base
-        return self._bases[lines]
+    def job_config(
+        self, master: DictConfig, choices: Sequence[Override], values: Sequence[Override]
+    ) -> dict[str, Any]:
+        """The resolved config that Hydra will hand to the job with these overrides."""
+        with one_line_errors():
+            whole = self.loader.composed(master, choices)
+            HydraConfig.instance().cfg = whole  # for ${hydra:...}
+            config = OmegaConf.masked_copy(whole, [str(key) for key in whole if key != "hydra"])
+            OmegaConf.set_struct(config, True)
+            return resolved(self.loader.with_values(config, values))
 
 
 def resolved(config: DictConfig) -> dict[str, Any]:

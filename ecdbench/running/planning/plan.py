@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hydra.core.override_parser.types import Override
+from omegaconf import DictConfig
 
 from ecdbench.errors import InputError, unknown_name
 from ecdbench.interfaces import KINDS
@@ -38,9 +39,9 @@ class Plan:
     A parameter goes to those components of its kind that have it, so one sweep can mix methods.
     """
 
-    def __init__(self, composer: Composer, axes: Sequence[Axis], folder: Path) -> None:
+    def __init__(self, composer: Composer, master: DictConfig, axes: Sequence[Axis], folder: Path) -> None:
         self.left_out: list[str] = []
-        self._composer, self._folder = composer, folder
+        self._composer, self._master, self._folder = composer, master, folder
         self._chosen: dict[str, dict[str, None]] = defaultdict(dict)  # by kind, the names in the sweep
         self._set_in_configs: set[str] = set()
         axes = [self._without_broken(axis) for axis in axes]
@@ -74,8 +75,8 @@ class Plan:
         return replace(axis, points=usable)
 
     def _plan(self, points: Sequence[Override]) -> PlannedJob:
-        choices = [point for point in points if self._composer.options(point.key_or_group)]
-        names = self._composer.component_names(choices)
+        choices = [point for point in points if self._composer.loader.options(point.key_or_group)]
+        names = self._composer.component_names(self._master, choices)
         for kind, name in names.items():
             self._chosen[kind][name] = None
         values = []
@@ -84,9 +85,9 @@ class Plan:
             if group == "problem" and parameter and parameter not in parameters_of(Problem):
                 raise unknown_name("problem parameter", parameter, parameters_of(Problem))
             applies = group not in names or parameter in _parameters(group, [names[group]])
-            if applies and not self._composer.options(point.key_or_group):
+            if applies and not self._composer.loader.options(point.key_or_group):
                 values.append(point)
-        config = self._composer.job_config(choices, values)
+        config = self._composer.job_config(self._master, choices, values)
         self._set_in_configs |= {
             f"{kind}.{name}" for kind in names for name in config[kind] if name != NAME_KEY
         }

@@ -1,0 +1,120 @@
+import json
+import math
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from ecdbench.errors import InputError
+from ecdbench.store.record import Figures, Part, Record, Status
+from ecdbench.store.store import Store
+
+FORMAT_1 = Path(__file__).with_name("format-1")
+
+
+def record(params=None, **fields):
+    usual = {"key": "k", "experiment": "first", "seed": 0, "repetition": 0, "status": Status.NONE_FOUND}
+    components = {"source": Part("karate"), "detector": Part("mine", params or {})}
+    return Record(components=components, problem={"min_size": 10}, **usual | fields)
+
+
+@pytest.fixture
+def store(tmp_path):
+    return Store(tmp_path / "store")
+
+
+def test_a_record_is_strict_json_and_reads_back_equal():
+    figures = {"size": 1, "spread": 0.0, "extremism": 1.0, "mean_opinion": 1.0, "components": 1}
+    miss = Figures(isolation=math.inf, cut=2, internal=0, misses=("it has no internal edge",), **figures)
+    written = record(nearest_miss=miss, members=("=1+1", "é\n", "\udc80"), notes={"proven": True})
+    json.loads(written.to_json(), parse_constant=pytest.fail)
+    assert Record.from_json(written.to_json()) == written
+
+
+def test_a_rerun_replaces_the_record_and_keeps_the_old_result_aside(store):
+    old, new = record(), record(key="edited", status=Status.CRASH)
+    store.write(old)
+    store.write(new)
+    assert store.records() == store.records("first") == [new]
+    assert [Record.from_json(path.read_text()) for path in store.path.glob("superseded/*")] == [old]
+
+
+def test_a_run_of_a_component_that_gained_a_parameter_supersedes_its_like_only(store):
+    outgrown, other_value, other_repetition = (
+        record({"a": 1}),
+        record({"a": 2}),
+        record({"a": 1}, repetition=1),
+    )
+    new = record({"a": 1, "b": 0})
+    for each in (outgrown, other_value, other_repetition, new):
+        store.write(each)
+    assert store.records() == [other_value, other_repetition, new]
+
+
+@pytest.mark.parametrize("name", ["second", "..", "a/b c%2F", "données"])
+def test_an_experiment_shares_a_run_of_another(store, name):
+    shared, own = record(), record(seed=1)
+    store.write(shared)
+    store.write(own)
+    store.enrol(name, shared.case)
+    store.enrol(name, record(seed=2).case)  # asked for, but not yet run
+    assert store.experiments() == sorted(["first", name])
+    assert store.records(name) == [shared]
+    assert store.records() == [shared, own]
+
+
+def test_members_can_be_left_out(store):
+    written = record(members=("a", "b"))
+    store.write(written)
+    assert store.records(members=False) == [replace(written, members=())]
+
+
+@pytest.mark.parametrize("damage", ["", '{"format": 1, "ke', "[]", '{"format": 1}', "\0\0"])
+def test_a_damaged_record_counts_as_missing(store, damage):
+    damaged, sound = record(), record(seed=1)
+    store.write(damaged)
+    store.write(sound)
+    store.record_path(damaged.case).write_text(damage)
+    assert store.records() == [sound]
+
+
+def test_an_added_key_is_ignored_and_a_newer_format_refused(store):
+    written = record()
+    store.write(written)
+    path = store.record_path(written.case)
+    path.write_text(json.dumps(written.to_dict() | {"energy": 3}))
+    assert store.records() == [written]
+    path.write_text(json.dumps({"format": 2}))
+    with pytest.raises(InputError, match=r"format 2.*upgrade ecdbench"):
+        store.records()
+    with pytest.raises(InputError, match="format 2"):
+        store.write(written)  # Nor is it overwritten.
+    (store.path / "store.json").write_text('{"format": 2}')
+    with pytest.raises(InputError, match=r"format 2.*upgrade ecdbench"):
+        store.experiments()
+
+
+def test_what_is_not_there_is_named(store):
+    with pytest.raises(InputError, match="there is no store at"):
+        store.records()
+    store.write(record())
+    with pytest.raises(InputError, match="did you mean 'first'"):
+        store.records("frist")
+
+
+def test_a_store_of_format_1_opens_for_ever(tmp_path):
+    """Never regenerate this fixture: it is what users have on their disks."""
+    store = Store(shutil.copytree(FORMAT_1, tmp_path / "store"))
+    assert store.experiments() == ["first", "second try"]
+    by_status = {each.status: each for each in store.records()}
+    assert set(by_status) == {Status.FOUND, Status.NONE_FOUND, Status.SKIPPED}
+    found = by_status[Status.FOUND]
+    assert store.records("second try") == [found]
+    assert (found.settings["scorer"], found.settings["problem.min_size"]) == ("jho", 10)
+    assert found.chamber.size == len(found.members)
+    assert found.chamber.isolation == found.chamber.cut / found.chamber.internal
+    assert by_status[Status.NONE_FOUND].nearest_miss.misses
+    assert by_status[Status.SKIPPED].instance is None
+    # Resuming finds a record by its case, so that must never change either.
+    assert all(store.record_path(each.case).exists() for each in by_status.values())
