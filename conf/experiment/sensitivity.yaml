@@ -6,6 +6,9 @@ defaults:
 
 name: sensitivity
 
+vars:
+  runs: 5
+
 hydra:
   mode: MULTIRUN
   sweeper:

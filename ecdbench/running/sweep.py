@@ -76,7 +76,8 @@ def run_sweep(composer: Composer, lines: Sequence[str], *, multirun: bool) -> in
 
 def _due(store: Store, jobs: Sequence[PlannedJob]) -> tuple[list[PlannedJob], dict[str, Stamp]]:
     """The jobs that have work to do, and the cases that they will write."""
-    due_jobs, waiting = [], {}
+    due_jobs = []
+    waiting: dict[str, Stamp] = {}
     for planned in jobs:
         force = planned.job.options.force
         # Stamped before they are read, in case another sweep writes them in between.

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import UTC, datetime
 from enum import StrEnum
 from functools import cache, cached_property
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ecdbench.errors import InputError
 from ecdbench.store.plain import digest, plain
@@ -187,7 +187,8 @@ class Record:
 
 
 def _build(owner: type[Section], values: dict[str, Any]) -> Section:
-    return owner(**{name: values[name] for name in _field_names(owner) if name in values})
+    known = _field_names(cast(Any, owner))
+    return owner(**{name: values[name] for name in known if name in values})
 
 
 @cache

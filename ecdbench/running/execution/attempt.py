@@ -165,4 +165,5 @@ def _verdict(outcome: Outcome, loaded: Loaded) -> dict[str, Any]:
 
 def _figures(chamber: Chamber) -> Figures:
     values = {field.name: getattr(chamber, field.name) for field in fields(Figures)}
-    return Figures(**values | {"misses": tuple(map(str, chamber.misses))})
+    values["misses"] = tuple(map(str, chamber.misses))
+    return Figures(**values)

@@ -25,7 +25,7 @@ class Supervision:
     def __init__(self, worker: WorkerProcess, request: Request) -> None:
         self._worker, self._request, self._options = worker, request, request.job.options
         self._children_size, self._census_taken = 0, time.monotonic()
-        self._clock = Clock()
+        self._clock, self._peak = Clock(), 0
         self.spent = False
         self._begin(Began(Stage.SETUP, request.record))
 

@@ -96,7 +96,7 @@ class Composer:
         """The resolved config that Hydra will hand to the job with these overrides."""
         with one_line_errors():
             whole = self.loader.composed(master, choices)
-            HydraConfig.instance().cfg = whole  # for ${hydra:...}
+            HydraConfig.instance().cfg = cast(Any, whole)  # for ${hydra:...}
             config = OmegaConf.masked_copy(whole, [str(key) for key in whole if key != "hydra"])
             OmegaConf.set_struct(config, True)
             return resolved(self.loader.with_values(config, values))
