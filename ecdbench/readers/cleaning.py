@@ -8,6 +8,7 @@ from ecdbench.errors import InputError
 from ecdbench.model.arrays import Nodes
 from ecdbench.model.graph import Graph
 from ecdbench.readers import limits
+from ecdbench.readers.ids import sorted_order
 from ecdbench.readers.listing import Listing
 from ecdbench.readers.options import ReadOptions
 from ecdbench.readers.wording import counted
@@ -17,11 +18,12 @@ _log = logging.getLogger(__name__)
 _CHUNK = 2**16  # Edges at a time, so that intermediate arrays stay in the cache.
 
 
-def clean_graph(listing: Listing, order: Nodes, options: ReadOptions) -> Graph:
-    """The graph whose node i is ``listing.ids[order[i]]``. It takes the listing's edges, to free them."""
+def clean_graph(listing: Listing, options: ReadOptions) -> tuple[Graph, Nodes]:
+    """The graph, and each node's position in ``listing.ids``. It takes the listing's edges, to free them."""
     name = listing.name
     limits.check_nodes(name, len(listing.ids))
-    node_of = np.full(len(listing.ids), -1, dtype=np.int32)
+    order = sorted_order(range(len(listing.ids)) if listing.keeps_node_order else listing.ids)
+    node_of = np.empty(len(order), dtype=np.int32)
     node_of[order] = np.arange(len(order))
     sources, targets = node_of[listing.sources], node_of[listing.targets]
     listing.sources = listing.targets = np.empty(0, dtype=np.int32)
@@ -48,7 +50,7 @@ def clean_graph(listing: Listing, order: Nodes, options: ReadOptions) -> Graph:
         _log.info("%s: edge weights are not used", name)
     if options.reverse and not directed:
         _log.warning("%s: --reverse changes nothing in an undirected graph; add --directed", name)
-    return graph
+    return graph, order
 
 
 def has_reverse_edge(sources: Nodes, targets: Nodes) -> bool:

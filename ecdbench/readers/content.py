@@ -84,7 +84,7 @@ def _unpacked(name: str, file: Any, size: int, stack: ExitStack) -> Any:
         elif start.startswith(_ZIP_STARTS):
             if stream is not file or not file.seekable():
                 stream = Content(name, stream, file).whole()
-            archive = stack.enter_context(zipfile.ZipFile(stream))
+            archive = stack.enter_context(_zip_archive(stream))
             limits.check_bytes(name, sum(member.file_size for member in archive.infolist()), size)
             if "xl/workbook.xml" in archive.namelist():
                 stream.seek(0)
@@ -93,6 +93,13 @@ def _unpacked(name: str, file: Any, size: int, stack: ExitStack) -> Any:
         else:
             return stream
     raise InputError(f"{name}: it is packed more than {_MOST_LAYERS} times over, which is the limit")
+
+
+def _zip_archive(stream: Any) -> zipfile.ZipFile:
+    try:
+        return zipfile.ZipFile(stream)
+    except (NotImplementedError, ValueError) as fault:
+        raise zipfile.BadZipFile(fault) from None
 
 
 def _only_member(name: str, archive: zipfile.ZipFile) -> Any:
@@ -109,5 +116,5 @@ def _only_member(name: str, archive: zipfile.ZipFile) -> Any:
         raise InputError(f"{name}: the zip archive holds {examples(files, 6)}; unpack it and name one file")
     try:
         return archive.open(files[0])
-    except RuntimeError:
+    except (RuntimeError, ValueError):
         raise InputError(f"{name}: the zip is encrypted or packed in a rare way; unpack it first") from None

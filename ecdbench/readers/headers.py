@@ -31,7 +31,7 @@ def edge_layout(table: Table, options: ReadOptions) -> Layout:
         if _holds(row, options.source_column, options.target_column):
             return True
         if vocabulary.named_ends(row):  # Further down, `from,to` may be an edge between two words.
-            return row is rows[0] or not recurs(row)
+            return not recurs(row) or not any(map(is_data, rows[: rows.index(row)]))
         if row is rows[0] and _counts_from_zero(row):
             return _starts_with_pandas_header(table) or not ({0, 1} & set(numeric) or recurs(row))
         return _all_headings(row) and not recurs(row) and not any(map(_all_headings, rows[1:][-3:]))
@@ -41,7 +41,8 @@ def edge_layout(table: Table, options: ReadOptions) -> Layout:
             return False
         cells = [cell for position in numeric if not is_no_value(cell := cell_of(row, position))]
         is_text_over_numbers = bool(cells) and not any(map(_is_measure, cells))
-        is_sentence = table.separator == SPACES and len(row) > width and not is_number(row[0])
+        is_text_over_numbers |= 0 in numeric and not row[0] and not cells  # Above row numbers.
+        is_sentence = table.separator == SPACES and len(row) != width and not is_number(row[0])
         return recurs(row) or not (is_text_over_numbers or is_sentence)
 
     if options.header is False:
@@ -52,7 +53,8 @@ def edge_layout(table: Table, options: ReadOptions) -> Layout:
 def opinion_layout(table: Table, options: ReadOptions, is_node: Callable[[str], bool]) -> Layout:
     """A row is data when it names a node of the graph, or holds a number or a label that comes again."""
     seen = Counter(pair for row in table.head for pair in enumerate(row))
-    has_words = len(table.head[-1]) == 1 and not is_number(table.head[-1][0])
+    width = _usual_width(table.head)
+    has_words = width == 1 and not is_number(table.head[-1][0])
 
     def is_header(row: Row) -> bool:
         if _holds(row, options.id_column, options.opinion_column):
@@ -64,15 +66,15 @@ def opinion_layout(table: Table, options: ReadOptions, is_node: Callable[[str], 
             return True
         names_node = any(map(is_node, row))
         is_sole = all(seen[pair] == 1 for pair in enumerate(row) if pair[1])
-        is_full = sum(map(bool, row)) > 1 or len(table.head[-1]) == 1
+        is_full = sum(map(bool, row)) > 1 or width == 1
         return (says_id or says_opinion) and is_full and is_sole and not names_node and row is table.head[0]
 
     def is_data(row: Row) -> bool:
-        if row[0].lower() == "*vertices":
-            return False
+        if table.separator == SPACES and len(row) > width and not (is_node(row[0]) or is_number(row[0])):
+            return False  # A sentence, or the *Vertices of a Pajek partition.
         if has_words or any(is_node(cell) or is_number(cell) for cell in row):
             return True
-        if len(table.head[-1]) == 1:
+        if width == 1:
             return is_no_value(row[0])
         return any(cell and seen[position, cell] > table.head.count(row) for position, cell in enumerate(row))
 
@@ -91,7 +93,8 @@ def _layout(table: Table, is_header: RowCheck, is_data: RowCheck, header: bool |
     if found is None and start and header is not False:
         above = rows[start - 1]
         is_title = bool(above[0]) and sum(map(bool, above)) < min(2, width)
-        if _has_row_names(table, start - 1) or (len(above) == width if is_spaced else not is_title):
+        fits = len(above) == width if is_spaced else len(above) >= width and not is_title
+        if fits or _has_row_names(table, start - 1):
             found = start - 1
     if found is None and header:
         found = start
@@ -122,6 +125,8 @@ def _has_row_names(table: Table, header: int) -> bool:
         return False
     if table.separator == "," and len(names) == 2 and all(row[1].lstrip("-") in ("0", "1") for row in rows):
         return False  # Decimal commas.
+    if table.separator != SPACES and " " in "".join(names):
+        return False  # A title with a comma in it.
     firsts = [row[0] for row in rows]
     return len(set(firsts)) == len(rows) and (len(names) == 1 or all(map(is_whole, firsts)))
 

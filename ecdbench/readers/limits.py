@@ -1,4 +1,4 @@
-"""How much input is accepted. Each limit is checked before the memory for it is taken."""
+"""How much input is accepted. Pokec, with 31 million edges, is well within it."""
 
 from ecdbench.errors import InputError
 

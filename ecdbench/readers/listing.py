@@ -37,6 +37,8 @@ class Listing:
     from_file: bool = True
     has_node_order: bool = False
     """Whether an array of opinions follows ``ids`` as they stand."""
+    keeps_node_order: bool = False
+    """Whether the nodes are numbered as ``ids`` stand, and not sorted."""
     may_start_with_header: bool = False
     """Whether the first edge joins two names that occur nowhere else."""
     passed_over: list[tuple[str, str]] = field(default_factory=list)

@@ -18,7 +18,7 @@ from ecdbench.model.network import Dataset, Network
 from ecdbench.readers.cleaning import clean_graph
 from ecdbench.readers.doubts import settle_doubts
 from ecdbench.readers.files import read_graph_file
-from ecdbench.readers.ids import IdIndex, sorted_order
+from ecdbench.readers.ids import IdIndex
 from ecdbench.readers.listing import Listing
 from ecdbench.readers.matching import opinions_by_node
 from ecdbench.readers.missing import complete_dataset
@@ -77,9 +77,7 @@ def _read(graph: Any, opinions: Any, options: ReadOptions, needs_opinions: bool)
 def _redirected(graph: Graph, options: ReadOptions) -> Graph:
     if options.directed in (None, graph.directed) and not options.reverse:
         return graph
-    return clean_graph(
-        read_graph_object(graph, options), np.arange(graph.node_count, dtype=np.int32), options
-    )
+    return clean_graph(read_graph_object(graph, options), options)[0]
 
 
 def _assembled(graph: Any, opinions: Any, options: ReadOptions, needs_opinions: bool) -> Dataset:
@@ -94,10 +92,7 @@ def _assembled(graph: Any, opinions: Any, options: ReadOptions, needs_opinions: 
     stated = stated_opinions(listing, opinions, options, needs_opinions)
     values = None if stated is None else opinions_by_node(listing, stated, scaled_opinions(stated, options))
     values = settle_doubts(listing, values)
-    order = (
-        np.arange(len(listing.ids), dtype=np.int32) if isinstance(graph, Graph) else sorted_order(listing.ids)
-    )
-    cleaned = clean_graph(listing, order, options)
+    cleaned, order = clean_graph(listing, options)
     if stated is None or values is None:
         return Dataset(cleaned)
     return complete_dataset(stated.name, cleaned, values[order], options.missing)

@@ -25,7 +25,9 @@ def read_graph_object(graph: Any, options: ReadOptions) -> Listing:
     if isinstance(graph, Graph):
         sources, targets = graph.edges()
         listed = graph.directed | (sources < targets)
-        return _listing(graph.ids, sources[listed], targets[listed], graph.directed)
+        listing = _listing(graph.ids, sources[listed], targets[listed], graph.directed)
+        listing.keeps_node_order = True
+        return listing
     if is_instance(graph, "networkx", "Graph"):
         return _from_networkx(graph)
     if is_instance(graph, "igraph", "Graph"):

@@ -61,9 +61,11 @@ def read_pajek(name: str, text: str) -> Listing:
         has_weights=has_weights,
         attributes=attributes,
         has_node_order=True,
+        # In a project, the numbers are what ties the network to its partitions and to other copies.
+        keeps_node_order=owner is not None,
     )
     declare_directions(listing, table[:, 2] == 1)
-    # The numbers are only positions, so the labels are the ids where they can be.
+
     listing.note_names("label")
     listing.ids = listing.other_ids.get("label", listing.ids)
     return listing

@@ -31,15 +31,23 @@ def guess_separator(text: str, preferred: str | None = None) -> str:
     candidates = [mark for mark in "\t;|," if 2 * sum(mark in line for line in body) >= len(body)]
     if not candidates:
         return SPACES if any(len(line.split()) > 1 for line in lines) else ONE_COLUMN
+    if ";" in candidates and "," in candidates and not any(re.search(r"\D,|,\D", line) for line in body):
+        candidates.remove(",")  # They are decimal commas.
     best = max(candidates, key=lambda mark: _regularity(lines, mark))
     if _mixes_tabs_and_spaces(lines) if best == "\t" else _is_only_within_ids(lines, best):
         return SPACES
     if best == ",":
-        return SPACES if _commas_are_within_fields(body, None) else best
+        alike = [line for line in lines if line.count(",") == body[0].count(",")]
+        has_one_first_word = len(lines) > 2 and len({line.split()[0] for line in lines}) == 1  # User 1,0
+        return SPACES if _commas_are_within_fields([*alike, *body], None) and not has_one_first_word else best
     # With nothing else to go by, `1,2,red;blue` is three fields and `Lee, Ann;0,5` is two.
     is_tied = best != "\t" and _regularity(lines, ",") == _regularity(lines, best)
     is_wider = body[0].count(",") > body[0].count(best)
-    return "," if is_tied and is_wider and not _commas_are_within_fields(body, best) else best
+    return (
+        ","
+        if is_tied and "," in candidates and is_wider and not _commas_are_within_fields(body, best)
+        else best
+    )
 
 
 def without_quoted(text: str) -> str:

@@ -46,6 +46,8 @@ def numbered_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 def is_heading(name: str) -> bool:
     """Whether ``name`` is made of words that head the columns of edge tables."""
+    if re.fullmatch(r"(V|X|[Cc]ol(umn)? ?)\d", name):  # What R and Excel call columns that have no names.
+        return True
     long_words = {word for word in words(name) if len(word) > 1 and not word.isdigit()}
     return bool(long_words) and long_words <= _SOURCES | _TARGETS | _NODES | _ROLES | _EDGE_DETAILS
 

@@ -105,6 +105,12 @@ def test_pajek(read):
     assert edges_of(read("*Vertices 2\n*Matrix\n0 1\n0 0\n").graph) == pairs("1>2")
 
 
+def test_a_pajek_project_keeps_the_order_of_its_numbers(read):
+    project = PAJEK.replace("Ann Lee", "Zoe")
+    assert read(project, opinion_range=(1, 3)).graph.ids == ("Zoe", "Bo", "Cy")
+    assert read(project.partition("*Partition")[0]).graph.ids == ("Bo", "Cy", "Zoe")
+
+
 def test_matrix_market(read):
     graph = read(MATRIX + "4 4 3\n1 2 0.5\n2 3 0\n3 1 1 ").graph
     assert (graph.node_count, edges_of(graph)) == (4, pairs("1>2 3>1"))

@@ -97,6 +97,12 @@ def test_what_is_refused(read, text, options, message):
         read(PATH, text, **options)
 
 
+@pytest.mark.parametrize("header", ["", "name,side\n"])
+def test_ids_that_end_in_a_number_are_not_decimals(read, header):
+    dataset = read("User 1,User 2\nUser 2,User 3\n", f"{header}User 1,0\nUser 2,1\nUser 3,1\n")
+    assert opinions_of(dataset) == {"User 1": -1, "User 2": 1, "User 3": 1}
+
+
 def test_one_sided_numbers_get_a_warning(read, notices):
     read(PATH, table(-0.5, 0.5, 1))
     assert "--opinion-range" not in notices.text
