@@ -2,7 +2,7 @@ from dataclasses import dataclass
 
 from numpy.random import Generator
 
-from ecdbench import Candidate, Detector, Task, parameter
+from ecdbench import Detector, Nodes, Task, parameter
 from ecdbench_plugins.algorithms.annealing.proposals import propose
 
 
@@ -22,5 +22,5 @@ class Anneal(Detector):
 
     effort: float = parameter(1.0, "the work to spend; time grows in proportion", above=0, at_most=10_000)
 
-    def detect(self, task: Task, rng: Generator) -> list[Candidate]:
+    def detect(self, task: Task, rng: Generator) -> list[Nodes]:
         return propose(task, self.effort, rng)

@@ -3,7 +3,7 @@ from dataclasses import dataclass
 
 from numpy.random import Generator
 
-from ecdbench import Candidate, Chamber, Refiner, Task, parameter
+from ecdbench import Chamber, Nodes, Refiner, Task, parameter
 from ecdbench_plugins.algorithms.annealing.proposals import propose
 
 
@@ -16,5 +16,5 @@ class AnnealRefiner(Refiner):
 
     effort: float = parameter(1.0, "the work to spend; time grows in proportion", above=0, at_most=10_000)
 
-    def refine(self, task: Task, candidates: Sequence[Chamber], rng: Generator) -> list[Candidate]:
+    def refine(self, task: Task, candidates: Sequence[Chamber], rng: Generator) -> list[Nodes]:
         return propose(task, self.effort, rng, [each.nodes for each in candidates]) if candidates else []

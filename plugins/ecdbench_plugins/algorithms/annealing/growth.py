@@ -7,7 +7,15 @@ import numpy as np
 from ecdbench import Floats, Nodes, kernel
 from ecdbench_plugins.algorithms import heap
 from ecdbench_plugins.algorithms.annealing.landscape import Links, Workspace
-from ecdbench_plugins.algorithms.annealing.totals import Rules, anchored, conductance, empty, moved, shortfall
+from ecdbench_plugins.algorithms.annealing.totals import (
+    Rules,
+    Totals,
+    anchored,
+    conductance,
+    empty,
+    moved,
+    shortfall,
+)
 
 
 class Taste(NamedTuple):
@@ -21,12 +29,11 @@ class Taste(NamedTuple):
 @kernel
 def grow(
     links: Links, rules: Rules, space: Workspace, base: Nodes, taste: Taste, least: int, limit: int, work: int
-) -> tuple[int, int, float, int]:
+) -> tuple[int, float, int]:
     """Extend ``base`` to ``limit`` nodes, or until ``work`` links are read, leaving the order in ``touched``.
 
-    The next node has the greatest links/(2·degree + 1) − pull·(opinion − centre)². Returns the length of
-    the order; the size, at least ``least`` if possible, and the score of the prefix with the least
-    conductance + strictness·shortfall; and the work done.
+    The next node has the greatest links/(2·degree + 1) − pull·(opinion − centre)². Returns the size,
+    at least ``least`` if possible, of the prefix with the best score; that score; and the work done.
     """
     cells, order, seen, queue, keys = space.cells, space.touched, space.listed, space.queue, space.keys
     places = cells.parent
@@ -52,7 +59,7 @@ def grow(
         totals = moved(totals, rules, cell, 1.0, float(cell.links))
         if rules.absolute and (size < 32 or size & (size - 1) == 0):
             totals = anchored(totals, rules, cells, order, size)
-        score = conductance(totals) + taste.strictness * shortfall(totals, rules)
+        score = _score(totals, rules, taste)
         if score <= best_score or size <= least:
             best_size, best_score = size, score
         for edge in range(links.start[node], links.start[node + 1]):
@@ -66,13 +73,12 @@ def grow(
                 seen[seen_count] = other
                 seen_count += 1
                 queued += 1
-            key = cell.links / (2 * cell.degree + 1) - taste.pull * (cell.opinion - taste.centre) ** 2
-            heap.rise(keys, queue, places, np.int64(cell.parent), key, np.int32(other))
+            heap.rise(keys, queue, places, np.int64(cell.parent), _appeal(cell, taste), np.int32(other))
         spent += 8 + links.start[node + 1] - links.start[node]
     for index in range(seen_count + size):
         cell = cells[seen[index] if index < seen_count else order[index - seen_count]]
         cell.links, cell.rank, cell.listed = 0, 0, False
-    return size, best_size, best_score, spent
+    return best_size, best_score, spent
 
 
 @kernel
@@ -102,7 +108,7 @@ def grow_seeds(
             continue
         taste = Taste(tastes[index, 0], tastes[index, 1], tastes[index, 2])
         least = max(rules.min_size, limit // 8)
-        _, size, scores[count], spent = grow(
+        size, scores[count], spent = grow(
             links, rules, space, seeds[index : index + 1], taste, least, limit, work_each
         )
         work -= spent
@@ -112,3 +118,64 @@ def grow_seeds(
         ends[count + 1] = ends[count] + size
         count += 1
     return count
+
+
+@kernel
+def peel(
+    links: Links, rules: Rules, space: Workspace, base: Nodes, taste: Taste, least: int, most: int
+) -> int:
+    """Growth in reverse: take from ``base`` the node that growth would want least, down to ``least`` nodes.
+
+    Leaves in ``touched`` an order whose prefixes are the sets passed. Returns the size, at most ``most``,
+    of that with the best score.
+    """
+    cells, order, queue, keys = space.cells, space.touched, space.queue, space.keys
+    places = cells.parent
+    size, totals = len(base), empty(taste.centre)
+    for node in base:
+        cells[node].rank = 1
+    for place, node in enumerate(base):
+        cell = cells[node]
+        for edge in range(links.start[node], links.start[node + 1]):
+            cell.links += links.weight * cells[links.nodes[edge]].rank
+        totals = moved(totals, rules, cell, 1.0, 0.5 * cell.links)
+        heap.rise(keys, queue, places, place, -_appeal(cell, taste), node)
+    best_size, best_score = size, np.inf
+    while size > least:
+        node = queue[0]
+        size -= 1
+        order[size] = node
+        heap.settle(keys, queue, places, size, size * 0, keys[size], queue[size])
+        totals = moved(totals, rules, cells[node], -1.0, float(cells[node].links))
+        cells[node].rank = cells[node].links = 0
+        for edge in range(links.start[node], links.start[node + 1]):
+            cell = cells[links.nodes[edge]]
+            if cell.rank:
+                cell.links -= links.weight
+                heap.rise(
+                    keys,
+                    queue,
+                    places,
+                    np.int64(cell.parent),
+                    -_appeal(cell, taste),
+                    np.int32(links.nodes[edge]),
+                )
+        if rules.absolute and (size < 32 or size % (size // 8) == 0):
+            totals = anchored(totals, rules, cells, queue, size)
+        score = _score(totals, rules, taste)
+        if size <= most and score < best_score:
+            best_size, best_score = size, score
+    for index in range(size):
+        order[index] = node = queue[size - 1 - index]
+        cells[node].rank = cells[node].links = 0
+    return best_size
+
+
+@kernel
+def _appeal(cell: Any, taste: Taste) -> float:
+    return cell.links / (2 * cell.degree + 1) - taste.pull * (cell.opinion - taste.centre) ** 2
+
+
+@kernel
+def _score(totals: Totals, rules: Rules, taste: Taste) -> float:
+    return conductance(totals) + taste.strictness * shortfall(totals, rules)

@@ -9,35 +9,43 @@ from typing import Any
 import numpy as np
 
 from ecdbench import kernel
-from ecdbench_plugins.algorithms.annealing.landscape import Links, Workspace
+from ecdbench_plugins.algorithms.annealing.landscape import NOBODY, Links, Workspace
 
-# A walk's counters: the lengths of the workspace's lists, the highest rank, the best sets seen, the work.
-COUNTERS = np.dtype([(name, "i8") for name in ("listed", "touched", "rank", "era", "work")])
-NO_PARENT = -1
+STATE = np.dtype(
+    [
+        ("listed", "i8"),  # the length of that list in the workspace
+        ("touched", "i8"),  # likewise
+        ("rank", "i8"),  # the highest given out
+        ("era", "i8"),  # rises with each best set, which the cells then remember without a copy
+        ("best", "f8"),  # that set's cost
+        ("work", "i8"),  # about one for each link read
+        ("draw", "i8"),  # the place in the ring of random numbers
+    ]
+)
 
 
 @kernel
-def enlist(space: Workspace, counters: Any, node: Any) -> None:
+def enlist(space: Workspace, state: Any, node: Any) -> None:
     """Put ``node`` among those that the next sweep tries."""
-    space.listed[counters.listed] = node
-    counters.listed += not space.cells[node].listed
+    space.listed[state.listed] = node
+    state.listed += not space.cells[node].listed
     space.cells[node].listed = True
 
 
 @kernel
-def flip(links: Links, space: Workspace, counters: Any, node: Any) -> None:
+def flip(links: Links, space: Workspace, state: Any, node: Any) -> None:
     """Let ``node`` join or leave."""
     cells = space.cells
     cell = cells[node]
     joins = cell.rank == 0
-    if cell.era != counters.era:
-        space.touched[counters.touched] = node
-        counters.touched += cell.era == 0
-        cell.era, cell.was_member = counters.era, not joins
-    counters.rank += 1
-    cell.rank = counters.rank if joins else 0
+    if cell.era != state.era:
+        space.touched[state.touched] = node
+        state.touched += cell.era == 0
+        cell.era, cell.was_member = state.era, not joins
+    state.rank += 1
+    cell.rank = state.rank if joins else 0
     change = links.weight if joins else -links.weight
-    parent, parent_rank, listed = NO_PARENT, counters.rank, counters.listed
+    parent, parent_rank, listed = NOBODY, state.rank, state.listed
     for edge in range(links.start[node], links.start[node + 1]):
         other = links.nodes[edge]
         neighbour = cells[other]
@@ -47,19 +55,19 @@ def flip(links: Links, space: Workspace, counters: Any, node: Any) -> None:
         neighbour.listed = True
         if (neighbour.rank > 0) & (neighbour.rank < parent_rank):
             parent, parent_rank = other, neighbour.rank
-    cell.parent, counters.listed = parent, listed
-    counters.work += 4 + links.start[node + 1] - links.start[node]
+    cell.parent, state.listed = parent, listed
+    state.work += 4 + links.start[node + 1] - links.start[node]
 
 
 @kernel
-def release(links: Links, space: Workspace, counters: Any, node: Any) -> bool:
+def release(links: Links, space: Workspace, state: Any, node: Any) -> bool:
     """Find other parents for the children of ``node``. True when the set stays connected without it."""
     cells = space.cells
-    if cells[node].parent == NO_PARENT:
+    if cells[node].parent == NOBODY:
         return False
     if cells[node].links == links.weight:
         return True
-    counters.work += links.start[node + 1] - links.start[node]
+    state.work += links.start[node + 1] - links.start[node]
     for edge in range(links.start[node], links.start[node + 1]):
         other = links.nodes[edge]
         child = cells[other]
@@ -67,7 +75,7 @@ def release(links: Links, space: Workspace, counters: Any, node: Any) -> bool:
             continue
         for child_edge in range(links.start[other], links.start[other + 1]):
             foster = links.nodes[child_edge]
-            counters.work += 1
+            state.work += 1
             if foster != node and 0 < cells[foster].rank < child.rank:
                 child.parent = foster
                 break
@@ -77,11 +85,11 @@ def release(links: Links, space: Workspace, counters: Any, node: Any) -> bool:
 
 
 @kernel
-def survey(links: Links, space: Workspace, counters: Any, root: Any) -> None:
+def survey(links: Links, space: Workspace, state: Any, root: Any) -> None:
     """Rank the members of the root's piece breadth first, above all others, and list every neighbour."""
     cells, queue = space.cells, space.queue
-    stale, listed = counters.rank, counters.listed
-    queue[0], cells[root].rank, cells[root].parent = root, stale + 1, NO_PARENT
+    stale, listed = state.rank, state.listed
+    queue[0], cells[root].rank, cells[root].parent = root, stale + 1, NOBODY
     scanned, reached = 0, 1
     while scanned < reached:
         node = queue[scanned]
@@ -96,5 +104,5 @@ def survey(links: Links, space: Workspace, counters: Any, root: Any) -> None:
                 queue[reached] = other
                 reached += 1
                 neighbour.rank, neighbour.parent = stale + reached, node
-        counters.work += 1 + (links.start[node + 1] - links.start[node]) // 2
-    counters.rank, counters.listed = stale + reached, listed
+        state.work += 1 + (links.start[node + 1] - links.start[node]) // 2
+    state.rank, state.listed = stale + reached, listed

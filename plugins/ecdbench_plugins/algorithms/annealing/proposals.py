@@ -1,9 +1,49 @@
+"""From a task to candidates, under the built-in metrics or any others."""
+
+import math
+from collections.abc import Sequence
+
+from numpy.random import Generator
+
+from ecdbench import Nodes, Task
 from ecdbench_plugins.algorithms.annealing.landscape import Landscape, rules_for
-from ecdbench_plugins.algorithms.annealing.search import search
+from ecdbench_plugins.algorithms.annealing.polishing import polished
+from ecdbench_plugins.algorithms.annealing.search import Search
+from ecdbench_plugins.metrics.conductance import Conductance
 from ecdbench_plugins.metrics.mad import MeanAbsoluteDeviation
+from ecdbench_plugins.metrics.ratio import Ratio
+from ecdbench_plugins.metrics.variance import Variance
+
+# Exact types, since a subclass may measure anything. Both isolations rise with the conductance.
+KNOWN_METRICS = (Variance, MeanAbsoluteDeviation, Ratio, Conductance)
+PROPOSALS = 16
+LEAST_VARIANCE, BISECTIONS = 1e-3, 6
 
 
-def propose(task, effort, rng, starts=None):
-    rules = rules_for(task, task.problem.max_spread, absolute=type(task.homogeneity) is MeanAbsoluteDeviation)
-    starts = starts and [start.copy() for start in starts]
-    return [found.nodes for found in search(Landscape(task), rules, effort, rng, starts)]
+def propose(task: Task, effort: float, rng: Generator, starts: Sequence[Nodes] | None = None) -> list[Nodes]:
+    """The best distinct sets of a search, or its nearest misses. ``starts`` replace its own."""
+    landscape = Landscape(task)
+    if len(landscape.nodes) == 0:
+        return []
+    # Copies, because a read-only array would compile every kernel again.
+    starts = None if starts is None else [start.copy() for start in starts]
+
+    def search(max_spread: float, effort: float) -> list[Nodes]:
+        rules = rules_for(task, max_spread, absolute=type(task.homogeneity) is MeanAbsoluteDeviation)
+        return [each.nodes for each in Search(landscape, rules, effort, rng).run(starts)]
+
+    if type(task.homogeneity) in KNOWN_METRICS:
+        sets = search(task.problem.max_spread, effort)
+        if type(task.isolation) in KNOWN_METRICS:
+            return sets[:PROPOSALS]
+    else:  # Look for the bound on variance that comes closest to the task's bound on its own metric.
+        sets, tight, loose = [], LEAST_VARIANCE, 1.0
+        for _ in range(BISECTIONS):
+            variance = math.sqrt(tight * loose)
+            found = search(variance, effort / 2)
+            sets += found
+            if task.judge(found[0]).spread > task.problem.max_spread:
+                loose = variance
+            else:
+                tight = variance
+    return polished(task, landscape, [*sets, *(starts or ())], effort, rng)[:PROPOSALS]

@@ -1,277 +1,138 @@
-"""Many walks in rounds: the best distinct sets of one round are the starts of the next."""
+"""Walks in rounds: the sets that one round finds are varied to give the next its starts.
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, cycle, islice
-from typing import NamedTuple
+Work is counted, never timed, and is dealt to a fixed number of lanes with a random stream each. So
+neither the machine's load nor the number of threads changes a result.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.random import Generator
 
-from ecdbench import Floats, Nodes, thread_map
-from ecdbench_plugins.algorithms.annealing.growth import Taste, grow, grow_seeds
+from ecdbench import Nodes, thread_map
 from ecdbench_plugins.algorithms.annealing.landscape import Landscape
-from ecdbench_plugins.algorithms.annealing.members import COUNTERS
+from ecdbench_plugins.algorithms.annealing.members import STATE
+from ecdbench_plugins.algorithms.annealing.moves import DRAW_COUNT
+from ecdbench_plugins.algorithms.annealing.pool import Found, distinct
+from ecdbench_plugins.algorithms.annealing.starts import grown_starts, size_limits
 from ecdbench_plugins.algorithms.annealing.totals import Rules
-from ecdbench_plugins.algorithms.annealing.walk import DRAW_COUNT, Schedule, walk
+from ecdbench_plugins.algorithms.annealing.variations import Variations, around
+from ecdbench_plugins.algorithms.annealing.walk import Schedule, walk
 
-P = dict(
-    sweeps=6,
-    chill=0.2,
-    step=1.2,
-    width=0.5,
-    cold=6.0,
-    power=0.5,
-    heat=0.4,
-    heat0=0.15,
-    price=0.3,
-    growth=0.1,
-    first=0.3,
-    stages0=3,
-    rounds=6,
-    elite=32,
-    stages=8,
-    regrow=0.3,
-    unite=0.25,
-    part=0.1,
-    base=2.5e7,
-    per=40,
-    pull0=0.05,
-    pull1=2.0,
-    strict=0.4,
-    overlap=0.7,
-    sfac=1.3,
-    efac=0.6,
-    hs=2.0,
-    ps=2.0,
-    deg=0.25,
-)
-LANES = 8
+Item = TypeVar("Item")
+
+BASE_WORK, WORK_A_LINK, MOST_WORK_A_NODE = 1.6e7, 30, 5e4
+# What Python adds to each walk, in units of work.
+OVERHEAD = 6_000
+LEAST_THREADED_WORK = 5e6
+GROWTH_SHARE, SCREENING_SHARE = 0.08, 0.2
+ROUNDS, LANES, POOL_SIZE = 10, 4, 200
+FIRST_STAGES, LAST_STAGES, HEAT = 4.0, 14.0, 0.65
+SCREENING_STAGES, SCREENING_HEAT = 3.0, 0.3
+PRICE, PRICE_RANGE, STEP, PAIRS = 0.4, 3.0, 1.2, 1
 
 
-class Found(NamedTuple):
-    cost: float
-    nodes: Nodes
-    origin: str = ""
-
-
-class Job(NamedTuple):
-    start: Nodes
-    schedule: Schedule
-    origin: str
-
-
-def search(landscape, rules, effort, rng, starts=None):
-    if len(landscape.nodes) == 0:
-        return []
-    return Search(landscape, rules, effort, rng).run(starts)
+class Harvest(NamedTuple):
+    found: list[Found]
+    work: int
 
 
 class Search:
+    """One search of a landscape, under one set of rules."""
+
     def __init__(self, landscape: Landscape, rules: Rules, effort: float, rng: Generator) -> None:
         self.landscape, self.rules, self.rng = landscape, rules, rng
-        count, entries = len(landscape.nodes), len(landscape.links.nodes)
-        self.work = effort * min(count**4, 4e4 * count, P["base"] + P["per"] * entries)
+        count = len(landscape.nodes)
+        usual = BASE_WORK + WORK_A_LINK * len(landscape.links.nodes)
+        self.budget = effort * min(usual, MOST_WORK_A_NODE * count, count**4)
+        self.spent = 0
         self.draws = rng.standard_exponential(DRAW_COUNT)
-        self.loose = landscape.nodes[:0]
-        if not rules.connected:
-            nodes = landscape.nodes
-            self.loose = nodes[
-                np.argsort((landscape.degrees[nodes] + 0.1) / (np.abs(landscape.opinions[nodes]) + 0.1))
-            ]
+        self.loose = landscape.nodes[:0] if rules.connected else landscape.cheapest_first()
 
-    def spread(self, middle, factor, size=None):
-        return middle * factor ** self.rng.uniform(-1, 1, size)
+    def run(self, starts: Sequence[Nodes] | None = None) -> list[Found]:
+        """Distinct sets, best first, from ``starts`` (the most promising first) or else from seeds."""
+        pool = self._pooled(self._screen_seeds() if starts is None else self._screen(starts))
+        while self.spent < self.budget and pool[0].cost > 0:
+            pool = self._pooled(pool + self._round(pool))
+        return pool
 
-    def tastes(self, sides):
-        rules, rng, count = self.rules, self.rng, len(sides)
-        opinions = self.landscape.opinions
-        reach = np.where(sides > 0, opinions.max(), -opinions.min())
-        near = np.minimum(rules.min_extremism + 0.5 * rules.opinion_unit, reach)
-        centres = near + (reach - near) * rng.random(count)
-        pulls = (
-            P["pull0"]
-            * (P["pull1"] / P["pull0"]) ** rng.random(count)
-            / np.maximum(centres, rules.opinion_unit) ** 2
+    def _screen_seeds(self) -> list[Found]:
+        growth = GROWTH_SHARE * self.budget
+        limits = size_limits(self.landscape, self.rules, growth / 4)
+        self.spent += int(growth)
+
+        def lane(limit: int, rng: Generator) -> Harvest:
+            starts = grown_starts(self.landscape, self.rules, limit, 1 + int(growth / len(limits)), rng)
+            return self._short_walks([each.nodes for each in starts], len(limits), rng)
+
+        return _all_found(self._in_lanes(lane, limits))
+
+    def _screen(self, starts: Sequence[Nodes]) -> list[Found]:
+        shares = [starts[lane::LANES] for lane in range(min(LANES, len(starts)))]
+        return _all_found(
+            self._in_lanes(lambda share, rng: self._short_walks(share, len(shares), rng), shares)
         )
-        return np.column_stack([np.where(sides > 0, centres, -centres), pulls, np.full(count, P["strict"])])
 
-    def grown(self):
-        land, rules = self.landscape, self.rules
-        count = len(land.nodes)
-        limits = [min(max(3 * rules.min_size, 8), rules.max_size, count)]
-        while (
-            limits[-1] < min(count, rules.max_size)
-            and limits[-1] * len(land.links.nodes) / count < P["growth"] * self.work / 8
-        ):
-            limits.append(min(4 * limits[-1], count, rules.max_size))
-        lean = (land.opinions + 2 * land.surroundings)[land.nodes]
-        jobs = []
-        limits = limits[:1] * 2 + limits
-        work = int(P["growth"] * self.work / len(limits))
-        for limit in limits:
-            promise = (
-                np.abs(lean)
-                * self.spread(1, 1.3, count)
-                / (1 + land.link_counts[land.nodes]) ** (P["deg"] if limit == limits[0] else 0)
+    def _short_walks(self, starts: Iterable[Nodes], lanes: int, rng: Generator) -> Harvest:
+        return self._walks(
+            starts, SCREENING_SHARE * self.budget / lanes, SCREENING_STAGES, SCREENING_HEAT, rng
+        )
+
+    def _round(self, pool: list[Found]) -> list[Found]:
+        progress = self.spent / self.budget
+        work = self.budget / ROUNDS / LANES
+        stages = FIRST_STAGES * (LAST_STAGES / FIRST_STAGES) ** progress
+        variations = Variations(self.landscape, self.rules, pool)
+        parents = list(islice(variations.parents(progress), LANES * (1 + int(work / OVERHEAD / 2))))
+        shares = [parents[lane::LANES] for lane in range(LANES)]
+
+        def lane(places: list[int], rng: Generator) -> Harvest:
+            return self._walks((variations.varied(place, rng) for place in places), work, stages, HEAT, rng)
+
+        harvests = self._in_lanes(lane, shares)
+        for places, harvest in zip(shares, harvests, strict=True):
+            for place in places[: len(harvest.found)]:
+                pool[place].tries += 1
+        return _all_found(harvests)
+
+    def _walks(
+        self, starts: Iterable[Nodes], work: float, stages: float, heat: float, rng: Generator
+    ) -> Harvest:
+        """Anneal one start after another until ``work`` is spent, with settings around those given."""
+        landscape, found, spent = self.landscape, [], 0
+        for start in starts:
+            count = max(2, round(around(stages, 2, rng)))
+            # A hot set may swell; it then cools by the work done instead of by the stage.
+            allowed = min(count * (2_000 + 10 * int(landscape.link_counts[start].sum())), 1 + int(2 * work))
+            schedule = Schedule(
+                count, allowed, around(heat, 2, rng), around(PRICE, PRICE_RANGE, rng), bool(PAIRS), STEP
             )
-            most = min(count, 16 + work // 50)
-            top = np.argpartition(-promise, most - 1)[:most]
-            top = top[np.argsort(-promise[top])]
-            jobs.append((limit, land.nodes[top], self.tastes(lean[top])))
-
-        def run(job):
-            limit, seeds, tastes = job
-            members = np.empty(work // 8 + 2 * limit, dtype=np.int32)
-            ends, scores = np.zeros(len(seeds) + 1, dtype=np.int32), np.empty(len(seeds))
-            each = int(limit * (8 + 4 * len(land.links.nodes) / count))
-            with land.workspace() as space:
-                made = grow_seeds(
-                    land.links,
-                    rules,
-                    space,
-                    seeds,
-                    tastes,
-                    limit,
-                    each,
-                    work,
-                    np.zeros(len(land.opinions), dtype=bool),
-                    members,
-                    ends,
-                    scores,
+            state = np.zeros(1, dtype=STATE)[0]
+            state["draw"] = int(rng.random() * DRAW_COUNT)
+            with landscape.workspace() as space:
+                size = walk(
+                    landscape.links, self.rules, space, state, start, self.loose, schedule, self.draws
                 )
-            best = np.argsort(scores[:made], kind="stable")[: 16 + int(self.work // 1e5)]
-            return [Found(scores[i], members[ends[i] : ends[i + 1]], f"g{limit}") for i in best.tolist()]
-
-        by_limit = {}
-        for limit, found in zip(limits, thread_map(run, jobs)):
-            by_limit.setdefault(limit, []).extend(found)
-        return by_limit
-
-    def distinct(self, found):
-        claimed = np.zeros(len(self.landscape.opinions), dtype=np.int64)
-        for each in sorted(found, key=lambda each: each.cost):
-            size_class = int(2 * math.log2(len(each.nodes)))
-            if np.count_nonzero(claimed[each.nodes] & (2 << size_class)) <= P["overlap"] * len(each.nodes):
-                claimed[each.nodes] |= 7 << size_class
-                yield each
-
-    def jobs(self, starts, stages, heat, work):
-        left = work
-        for start, origin in starts:
-            each = 200 + 3 * int(self.landscape.link_counts[start].sum()) + 30 * len(start)
-            count = int(max(2, min(stages, work / 2 / each)))
-            a, b, c = self.rng.random(3).tolist()
-            yield Job(
-                start,
-                Schedule(
-                    count,
-                    3 * (count + 1) * each,
-                    heat * P["hs"] ** (2 * a - 1),
-                    P["price"] * P["ps"] ** (2 * b - 1),
-                    int(c * DRAW_COUNT),
-                    int(P["sweeps"]),
-                    P["chill"],
-                    P["step"],
-                    P["width"],
-                    P["cold"],
-                    P["power"],
-                ),
-                origin,
-            )
-            left -= (count + 1) * each + 3000
-            if left <= 0:
-                return
-
-    def walks(self, jobs):
-        land = self.landscape
-
-        def lane(jobs):
-            found = []
-            with land.workspace() as space:
-                for job, counters in zip(jobs, np.zeros(len(jobs), dtype=COUNTERS)):
-                    size, cost = walk(
-                        land.links,
-                        self.rules,
-                        space,
-                        counters,
-                        job.start,
-                        self.loose,
-                        job.schedule,
-                        self.draws,
-                    )
-                    found.append(Found(cost, space.queue[:size].copy(), job.origin))
-            return found
-
-        if self.work < 2e6:
-            return lane(jobs)
-        return list(chain.from_iterable(thread_map(lane, [jobs[i::LANES] for i in range(LANES)])))
-
-    def variations(self, elite, pool):
-        land, rng = self.landscape, self.rng
-        sides = [land.opinions[each.nodes].sum() > 0 for each in pool]
-        for index in cycle(range(len(elite))):
-            each = elite[index]
-            nodes, kind = each.nodes, rng.random()
-            if kind < P["regrow"] + P["part"]:
-                taste = Taste(*self.tastes(np.array([sides[index] - 0.5]))[0].tolist())
-                size = len(nodes)
-                if kind < P["part"]:
-                    base, least, limit, tag = (
-                        nodes[rng.integers(size)][None],
-                        max(self.rules.min_size, size // 4),
-                        size,
-                        "p",
-                    )
-                else:
-                    least = size + 1 + int(size * self.spread(0.2, 3))
-                    base, limit, tag = nodes, 2 * least, "r"
-                with land.workspace() as space:
-                    _, size, _, _ = grow(
-                        land.links,
-                        self.rules,
-                        space,
-                        base,
-                        taste,
-                        least,
-                        limit,
-                        8 * int(land.link_counts[nodes].sum() + 8 * limit),
-                    )
-                    nodes = space.touched[:size].copy()
-                yield nodes, each.origin + tag
-            elif kind < P["regrow"] + P["part"] + P["unite"]:
-                others = [
-                    other.nodes
-                    for i, other in enumerate(pool)
-                    if sides[i] == sides[index] and i != index and rng.random() < 0.7
-                ]
-                others = others[: int(self.spread(3, 3))]
-                yield (
-                    np.concatenate([nodes, np.setdiff1d(np.concatenate([nodes, *others]), nodes)]),
-                    each.origin + "u",
-                )
-            else:
-                yield nodes, each.origin + "a"
-
-    def run(self, starts):
-        groups = [[Found(i, s) for i, s in enumerate(starts)]] if starts else list(self.grown().values())
-        jobs = []
-        for i, group in enumerate(groups):
-            share = (1 + 2 * (i == 0)) / (len(groups) + 2)
-            jobs += self.jobs(
-                ((f.nodes, f.origin) for f in self.distinct(group)),
-                P["stages0"],
-                P["heat0"],
-                P["first"] * self.work * share,
-            )
-        found = self.walks(jobs)
-        for r in range(int(P["rounds"])):
-            pool = list(islice(self.distinct(found), int(P["elite"])))
-            if pool[0].cost == 0:
+                found.append(Found(float(state["best"]), space.queue[:size].copy()))
+            spent += OVERHEAD + int(state["work"])
+            if spent >= work:
                 break
-            elite = pool[: max(1, int(P["elite"] * P["efac"] ** r))]
-            work = (1 - P["first"]) * self.work / P["rounds"]
-            found = pool + self.walks(
-                list(self.jobs(self.variations(elite, pool), P["stages"] * P["sfac"] ** r, P["heat"], work))
-            )
-        return list(islice(self.distinct(found), 16))
+        return Harvest(found, spent)
+
+    def _in_lanes(self, lane: Callable[[Item, Generator], Harvest], items: Sequence[Item]) -> list[Harvest]:
+        jobs = list(zip(items, self.rng.spawn(len(items)), strict=True))
+        if self.budget < LEAST_THREADED_WORK:
+            harvests = [lane(*job) for job in jobs]
+        else:
+            harvests = thread_map(lambda job: lane(*job), jobs)
+        self.spent += sum(harvest.work for harvest in harvests)
+        return harvests
+
+    def _pooled(self, found: list[Found]) -> list[Found]:
+        return distinct(found, len(self.landscape.opinions))[:POOL_SIZE]
+
+
+def _all_found(harvests: Iterable[Harvest]) -> list[Found]:
+    return list(chain.from_iterable(harvest.found for harvest in harvests))

@@ -1,0 +1,106 @@
+"""One sweep of moves. A move changes the energy, cut − φ·volume + fine, with φ the conductance before it."""
+
+from typing import Any
+
+import numpy as np
+
+from ecdbench import Floats, kernel
+from ecdbench_plugins.algorithms.annealing.landscape import NOBODY, Links, Workspace
+from ecdbench_plugins.algorithms.annealing.members import flip, release
+from ecdbench_plugins.algorithms.annealing.prices import Prices, fine
+from ecdbench_plugins.algorithms.annealing.totals import Rules, Totals, anchored, conductance, cost, moved
+
+DRAW_COUNT = 2**13
+# A node whose move would cost this many temperatures is not tried again until a neighbour moves.
+HOPELESS = 5.0
+
+
+@kernel
+def draw(state: Any, draws: Floats) -> float:
+    """The next of a ring of exponential variates. Metropolis accepts a change below temperature·variate."""
+    state.draw += 1
+    return draws[state.draw % DRAW_COUNT]  # type: ignore[no-any-return]
+
+
+@kernel
+def try_singles(
+    links: Links,
+    rules: Rules,
+    space: Workspace,
+    state: Any,
+    totals: Totals,
+    prices: Prices,
+    temperature: float,
+    draws: Floats,
+) -> Totals:
+    """Offer each listed node to join or to leave."""
+    cells, listed = space.cells, space.listed
+    due, retained = fine(totals, rules, prices, totals.size), 1 - conductance(totals)
+    state.work += 8 + 2 * state.listed
+    for index in range(state.listed - 1, -1, -1):
+        node = listed[index]
+        cell = cells[node]
+        sign = -1.0 if cell.rank else 1.0
+        change, after = sign * (retained * cell.degree - cell.links) - due, totals
+        if (cell.links == 0 and rules.connected) or totals.size + sign == 0:
+            change = np.inf
+        if change < HOPELESS * temperature:
+            after = moved(totals, rules, cell, sign, float(cell.links))
+            change += fine(after, rules, prices, totals.size)
+        if change >= HOPELESS * temperature:
+            cell.listed = False
+            state.listed -= 1
+            listed[index] = listed[state.listed]
+        elif change <= temperature * draw(state, draws) and (
+            sign > 0 or not rules.connected or release(links, space, state, node)
+        ):
+            flip(links, space, state, node)
+            totals = _remembered(rules, space, state, after) if cost(after, rules) < state.best else after
+            due, retained = fine(totals, rules, prices, totals.size), 1 - conductance(totals)
+    return totals
+
+
+@kernel
+def try_pairs(
+    links: Links,
+    rules: Rules,
+    space: Workspace,
+    state: Any,
+    totals: Totals,
+    prices: Prices,
+    temperature: float,
+    draws: Floats,
+) -> Totals:
+    """Offer each neighbour of the set to join with its companion, where that is beyond the set's reach."""
+    cells, companions = space.cells, links.companions[int(totals.opinion > 0)]
+    due, retained = fine(totals, rules, prices, totals.size), 1 - conductance(totals)
+    state.work += state.listed
+    for node in space.listed[: state.listed]:
+        cell, other = cells[node], companions[node]
+        if other == NOBODY or cell.rank or cell.links == 0 or cells[other].links or cells[other].rank:
+            continue
+        companion = cells[other]
+        change = retained * (cell.degree + companion.degree) - cell.links - links.weight - due
+        if change >= HOPELESS * temperature:
+            continue
+        between = moved(totals, rules, cell, 1.0, float(cell.links))
+        after = moved(between, rules, companion, 1.0, float(links.weight))
+        if change + fine(after, rules, prices, totals.size) <= temperature * draw(state, draws):
+            flip(links, space, state, node)
+            after = moved(between, rules, companion, 1.0, float(companion.links))  # They may be mutual.
+            flip(links, space, state, other)
+            totals = _remembered(rules, space, state, after) if cost(after, rules) < state.best else after
+            due, retained = fine(totals, rules, prices, totals.size), 1 - conductance(totals)
+    return totals
+
+
+@kernel
+def _remembered(rules: Rules, space: Workspace, state: Any, totals: Totals) -> Totals:
+    """Begin a new era if the set is indeed the best so far. Mad has to be made exact to tell."""
+    if rules.absolute:
+        totals = anchored(totals, rules, space.cells, space.touched, state.touched)
+        state.work += state.touched
+    if cost(totals, rules) < state.best:
+        state.best = cost(totals, rules)
+        state.era += 1
+    return totals

@@ -1,0 +1,60 @@
+"""The first sets of a search: promising seeds, grown to sizes of every order."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ecdbench import Floats
+from ecdbench_plugins.algorithms.annealing.growth import grow_seeds
+from ecdbench_plugins.algorithms.annealing.landscape import Landscape
+from ecdbench_plugins.algorithms.annealing.pool import Found, distinct
+from ecdbench_plugins.algorithms.annealing.totals import Rules
+
+LEAST_LIMIT, LIMIT_FACTOR = 8, 4
+# The smallest limit is run this many times: small chambers can be anywhere, and each costs little.
+SMALL_RUNS = 2
+LEAST_PULL, MOST_PULL = 0.05, 2.0
+STRICTNESS = 0.4
+
+
+def size_limits(landscape: Landscape, rules: Rules, work: float) -> list[int]:
+    """Rising bounds on the size of a growth, up to the whole graph or to what ``work`` can reach."""
+    largest = min(len(landscape.nodes), rules.max_size)
+    limits = [min(max(3 * rules.min_size, LEAST_LIMIT), largest)] * SMALL_RUNS
+    while limits[-1] < largest and LIMIT_FACTOR * limits[-1] * landscape.mean_links < work:
+        limits.append(min(LIMIT_FACTOR * limits[-1], largest))
+    return limits
+
+
+def random_tastes(landscape: Landscape, rules: Rules, positive: Floats, rng: Generator) -> Floats:
+    """Rows of centre, pull and strictness, for growth above the global mean where ``positive``, else below."""
+    furthest = np.where(positive, landscape.highest, -landscape.lowest)
+    nearest = np.minimum(rules.min_extremism + rules.opinion_unit / 2, furthest)
+    place, firmness = rng.random((2, len(positive)))
+    distance = nearest + (furthest - nearest) * place
+    pull = LEAST_PULL * (MOST_PULL / LEAST_PULL) ** firmness / np.maximum(distance, rules.opinion_unit) ** 2
+    return np.column_stack([np.where(positive, distance, -distance), pull, np.full(len(pull), STRICTNESS)])
+
+
+def grown_starts(landscape: Landscape, rules: Rules, limit: int, work: int, rng: Generator) -> list[Found]:
+    """Distinct sets of at most ``limit`` nodes, the most promising first."""
+    nodes = landscape.nodes
+    scale = max(limit / (3 * rules.min_size), 1.0)
+    leanings = (landscape.opinions + 2 * landscape.surroundings)[nodes]
+    promise = np.abs(leanings) * rng.uniform(1, 1.7, len(nodes))
+    if scale == 1:  # Small chambers lie on the periphery.
+        promise /= (1 + landscape.link_counts[nodes]) ** 0.25
+    count = min(len(nodes), 16 + work // 50)
+    chosen = np.argpartition(-promise, count - 1)[:count]
+    chosen = chosen[np.lexsort((chosen, -promise[chosen]))]
+    tastes = random_tastes(landscape, rules, leanings[chosen] > 0, rng)
+    tastes[:, 2] /= scale**0.25  # A large set is more easily trimmed until it is valid.
+
+    members = np.empty(work // 8 + 2 * limit, dtype=np.int32)
+    ends, scores = np.zeros(count + 1, dtype=np.int32), np.empty(count)
+    covered = np.zeros(len(landscape.opinions), dtype=bool)
+    work_each = int(limit * (8 + 4 * landscape.mean_links))
+    with landscape.workspace() as space:
+        growth = nodes[chosen], tastes, limit, work_each, work
+        made = grow_seeds(landscape.links, rules, space, *growth, covered, members, ends, scores)
+    best = np.argsort(scores[:made], kind="stable")[: 16 + work // 2000].tolist()
+    return distinct((Found(scores[i], members[ends[i] : ends[i + 1]]) for i in best), len(covered))
