@@ -12,6 +12,7 @@ from ecdbench.store.store import DEFAULT_STORE, Store
 from ecdbench.tracking.connection import URI_VARIABLE, Destination
 from ecdbench.tracking.server import HOST, USUAL_PORT, free_port, serving
 from ecdbench.tracking.sync import TrackingError, sync_to
+from ecdbench.tracking.table import VIEW_TAG, table_page
 
 log = logging.getLogger(__name__)
 
@@ -42,14 +43,14 @@ def _serve(destination: Destination, wanted_port: int | None, *, browse: bool) -
     sync_to(destination)
     with destination.explaining_faults():
         experiments = destination.client().search_experiments(
-            filter_string="name != 'Default'", order_by=["creation_time DESC"], max_results=1
+            filter_string=f"tags.`{VIEW_TAG}` != ''", order_by=["creation_time DESC"], max_results=1
         )
     port = free_port(wanted_port)
     address = f"http://{HOST}:{port}/"
-    address += f"#/experiments/{experiments[0].experiment_id}/runs" if experiments else ""
+    address += table_page(experiments[0].experiment_id) if experiments else ""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), serving(destination, port) as server:
-        print(f"The MLflow UI is at {address} until you press Ctrl-C.", flush=True)
+        print(f"The MLflow UI runs until you press Ctrl-C, at\n{address}", flush=True)
         if browse and _has_screen():
             webbrowser.open(address)
         server.wait()

@@ -15,7 +15,7 @@ RESERVED = ("null", "true", "false", "inf", "nan")
 
 TRIAL_RUNS = {
     "source": "source={name}",
-    "opinions": "source=sbm opinions=fj,{name}",
+    "opinions": "opinions=auto,{name}",
     "detector": "detector=jecho,{name}",
     "scorer": "scorer=jho,{name}",
     "expander": "expander=sse,{name}",

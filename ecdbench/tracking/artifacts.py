@@ -20,7 +20,9 @@ def repetition_files(record: Record) -> dict[str, str]:
     files = {"config.yaml": _config(record, repetition=record.repetition, **limits, **provenance)}
     if record.members:
         table = io.StringIO()
-        csv.writer(table).writerows([["id"], *([as_text_cell(member)] for member in record.members)])
+        csv.writer(table).writerows(
+            [("id", "chamber"), *((as_text_cell(name), 1) for name in record.members)]
+        )
         files["members.csv"] = table.getvalue()
     if record.details:
         files["traceback.txt"] = record.details

@@ -16,6 +16,7 @@ from typing import Any
 from ecdbench.store.plain import digest
 from ecdbench.tracking.connection import Destination
 from ecdbench.tracking.limits import NAME_LENGTH, fit_keys, fit_text
+from ecdbench.tracking.table import EXPERIMENT_TAGS
 from ecdbench.tracking.views import ROLE, STORE, Input, View
 
 log = logging.getLogger(__name__)
@@ -78,8 +79,14 @@ class Experiment:
             with tempfile.TemporaryDirectory(prefix="ecdbench-") as folder:
                 for name, text in view.files.items():
                     Path(folder, name).write_bytes(text.encode(errors="backslashreplace"))
-                self.client.log_artifacts(run_id, folder)
+                self.artifacts(run).log_artifacts(folder)
         self.client.set_terminated(run_id, view.status, view.end)
+
+    def artifacts(self, run: Run) -> Any:
+        """The run's artifact repository. The client's own would cost a query, and miss a store's move."""
+        from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
+
+        return get_artifact_repository(run.info.artifact_uri, tracking_uri=self.client.tracking_uri)
 
     def retire(self, run: Run) -> None:
         """Move a run to MLflow's deleted ones. The tag gives it away should it ever be restored."""
@@ -113,9 +120,7 @@ def _experiment_id(client: Any, destination: Destination, name: str) -> str:
     if found is None:
         folder = None if destination.is_server else (destination.artifacts / digest(name)[:12]).as_uri()
         try:
-            # The kind makes the UI open on the table of runs.
-            tags = {"mlflow.experimentKind": "custom_model_development"}
-            return str(client.create_experiment(name, folder, tags))
+            return str(client.create_experiment(name, folder, EXPERIMENT_TAGS))
         except MlflowException:
             if (found := client.get_experiment_by_name(name)) is None:  # Else another store was quicker.
                 raise
@@ -130,7 +135,7 @@ def _fit(texts: dict[str, str]) -> dict[str, str]:
 
 
 def _digest(network: Input) -> str:
-    return network.instance.fingerprint[:32]
+    return network.instance.fingerprint[:12]
 
 
 def _dataset_input(network: Input) -> Any:

@@ -19,6 +19,7 @@ from ecdbench.tracking.errors import TrackingError
 
 HOST = "127.0.0.1"
 USUAL_PORT = 5000
+UNNEEDED = {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", "MLFLOW_ENABLE_AI_GATEWAY": "false"}
 
 
 def free_port(wanted: int | None) -> int:
@@ -42,7 +43,7 @@ def serving(destination: Destination, port: int) -> Iterator[subprocess.Popen[by
     command += ["--host", HOST, "--port", str(port), "--no-serve-artifacts"]
     command += ["--backend-store-uri", database_uri(destination.database)]
     command += ["--default-artifact-root", destination.artifacts.as_uri()]
-    environment = {**PRIVACY, "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", **os.environ}
+    environment = {**PRIVACY, **UNNEEDED, **os.environ}
     environment.pop(URI_VARIABLE, None)
     environment.pop("MLFLOW_CONFIGURE_LOGGING", None)
     with tempfile.TemporaryFile() as output:

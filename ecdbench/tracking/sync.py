@@ -70,9 +70,9 @@ def attach_report(store: Store, experiment: str | None, files: Iterable[str | os
             tracked.reopen(run)
             for path in paths:
                 if path.is_dir():
-                    client.log_artifacts(run.info.run_id, str(path), path.resolve().name)
+                    tracked.artifacts(run).log_artifacts(str(path), path.resolve().name)
                 else:
-                    client.log_artifact(run.info.run_id, str(path))
+                    tracked.artifacts(run).log_artifact(str(path))
             client.set_terminated(run.info.run_id, end_time=run.info.start_time)
 
 

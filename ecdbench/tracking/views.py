@@ -78,7 +78,7 @@ def repetition_view(record: Record) -> View:
 
 def combination_view(records: Sequence[Record], name: str) -> View:
     starts, ends = zip(*map(_span, records), strict=True)
-    counts = Counter(record.status.value for record in records)
+    counts = Counter(record.status for record in records)
     return View(
         name=name,
         status=_mlflow_status(records),
@@ -88,7 +88,7 @@ def combination_view(records: Sequence[Record], name: str) -> View:
             ROLE: "combination",
             COMBINATION: records[0].combination,
             CONTENT: content_of(records, name),
-            STATUS: ", ".join(f"{count} {status}" for status, count in counts.most_common()),
+            STATUS: ", ".join(f"{counts[status]} {status}" for status in Status if counts[status]),
         },
         params=_params(records[0]),
         metrics=combination_metrics(records),

@@ -1,7 +1,14 @@
 """Records to track, and what MLflow then holds."""
 
+import os
+import signal
+import socket
+import subprocess
+import time
 from collections import defaultdict
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from pathlib import Path
 
 from ecdbench.store.record import Figures, Instance, Part, Record, Status
 from ecdbench.tracking.database import database_uri
@@ -53,6 +60,13 @@ def runs(client, role=None, experiment="trial", query=""):
     return [run for run in found if role is None or run.data.tags.get("ecdbench.role") == role]
 
 
+def files_of(run):
+    """By address, because MLflow's client remembers where a run's files were before a move."""
+    from mlflow.artifacts import list_artifacts
+
+    return {Path(file.path).name for file in list_artifacts(run.info.artifact_uri)}
+
+
 def assert_mirrors(client, store, experiment="trial"):
     """One whole run for each record, under one whole run for its combination, and nothing else."""
     records = store.records(experiment)
@@ -68,8 +82,10 @@ def assert_mirrors(client, store, experiment="trial"):
         assert run.data.params["scorer"] == each.settings["scorer"]
         assert run.data.metrics.get("isolation") == (each.chamber and each.chamber.isolation)
         assert len(run.inputs.dataset_inputs) == bool(each.instance)
-        files = {file.path for file in client.list_artifacts(run.info.run_id)}
-        assert files - {"traceback.txt"} == {"config.yaml", *(["members.csv"] if each.members else [])}
+        assert files_of(run) - {"traceback.txt"} == {
+            "config.yaml",
+            *(["members.csv"] if each.members else []),
+        }
         families[run.data.tags["mlflow.parentRunId"]].append(each)
     for parent in everything:
         if parent not in children:
@@ -79,3 +95,28 @@ def assert_mirrors(client, store, experiment="trial"):
             assert {each.combination for each in family} == {parent.data.tags["ecdbench.combination"]}
             assert parent.data.metrics["runs"] == len(family)
             assert parent.data.metrics.get("isolation_max") == max(found, default=None)
+
+
+@contextmanager
+def started(*command, **options):
+    """A process in a group of its own, which is killed on leaving."""
+    process = subprocess.Popen(list(map(str, command)), start_new_session=True, text=True, **options)
+    try:
+        yield process
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+def wait_until(condition, process):
+    deadline = time.monotonic() + 240
+    while not condition():
+        assert process.poll() is None, "the process ended first"
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
