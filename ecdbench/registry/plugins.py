@@ -15,8 +15,8 @@ from ecdbench.registry.entry import Entry
 
 log = logging.getLogger(__name__)
 
-# What Hydra's override grammar takes without quotes, and a file system without trouble.
-VALID_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]*")
+# What Hydra's override grammar reads as a name without quotes, and a file system without trouble.
+VALID_NAME = re.compile(r"(?!(?i:null|true|false|inf|nan)$)[A-Za-z][A-Za-z0-9_-]*")
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Registry:
         def register(kind: str, name: str, component: type | str) -> None:
             if not (isinstance(name, str) and VALID_NAME.fullmatch(name)):
                 raise InputError(
-                    f"{name!r} is no valid {kind} name: use a letter, then letters, digits, _ or -"
+                    f"{name!r} is no valid {kind} name: use a word of letters, digits, _ or -"
                 )
             found.append(Entry(kind, name, component, package, version))
 
