@@ -38,7 +38,8 @@ def download(url: str, destination: Path) -> None:
         _time_outs[url] = time.monotonic()
         raise Unusable(f"the server did not answer in {TIMEOUT_SECONDS} s") from None
     except requests.HTTPError as fault:
-        raise Unusable(f"the server answered with status {fault.response.status_code}") from None
+        status = getattr(fault.response, "status_code", None)
+        raise Unusable(f"the server answered with status {status}") from None
     except requests.exceptions.ChunkedEncodingError:
         raise Unusable("the download was cut off") from None
     except requests.RequestException as fault:

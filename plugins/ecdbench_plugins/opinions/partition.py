@@ -13,7 +13,7 @@ def streaming_partition(graph: Graph, part_count: int) -> Nodes:
 
     Ties go to the earlier node and the earlier part.
     """
-    order = np.argsort(-(graph.out_degrees.astype(np.int64) + graph.in_degrees), kind="stable")
+    order = np.argsort(-(graph.out_degrees + graph.in_degrees), kind="stable").astype(np.int32)
     parts = np.full(graph.node_count, part_count, dtype=np.int32)
     sizes, links = np.zeros((2, part_count + 1), dtype=np.int32)
     _place(graph.out_start, graph.out_nodes, graph.in_start, graph.in_nodes, order, parts, sizes, links)

@@ -17,8 +17,8 @@ BATCH = 2**20
 
 def block_sizes(node_count: int, shares: Floats) -> Counts:
     """Whole sizes, at least 1, in about these proportions, that sum to ``node_count``."""
-    ends = np.rint(np.cumsum(shares) / shares.sum() * (node_count - len(shares))).astype(np.int64)
-    return np.diff(ends, prepend=0) + 1
+    ends = np.rint(np.cumsum(shares) / shares.sum() * (node_count - len(shares)))
+    return np.asarray(np.diff(ends, prepend=0) + 1, dtype=np.int64)
 
 
 @dataclass(frozen=True)
