@@ -5,13 +5,15 @@ from pathlib import Path
 from ecdbench.catalogue.checks import Unusable
 from ecdbench.catalogue.entries import entry_named
 from ecdbench.catalogue.fetching import fetch
+from ecdbench.catalogue.folders import cache_folder, copies_of
 from ecdbench.errors import Skipped
 from ecdbench.model.network import Dataset
 
 
 def dataset_files(name: str) -> list[Path]:
-    """The files of a public dataset, downloaded if need be. Raises ``Skipped`` when they cannot be had."""
-    return [fetch(entry_named(name))]
+    """Where a public dataset's files are, or will be once it is loaded. Nothing is downloaded."""
+    file_name = entry_named(name).file
+    return [next(copies_of(file_name), None) or cache_folder() / file_name]
 
 
 def load_dataset(name: str) -> Dataset:

@@ -30,14 +30,15 @@ def main(arguments: list[str]) -> int:
 
 
 def _fetch(entries: list[PublicDataset]) -> int:
-    from ecdbench.catalogue.loading import dataset_files, load_dataset
+    from ecdbench.catalogue.fetching import fetch
+    from ecdbench.catalogue.loading import load_dataset
 
     status = 0
     for entry in entries:
         try:
             if entry.sha256 is None:
                 load_dataset(entry.name)  # Reading is its only check.
-            print(*dataset_files(entry.name), sep="\n")
+            print(fetch(entry))
         except Skipped as fault:
             log.error("error: %s", fault)
             status = 2

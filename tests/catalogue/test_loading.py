@@ -26,6 +26,11 @@ def zipped(members):
     return buffer.getvalue()
 
 
+def fetched(name="tiny"):
+    load_dataset(name)
+    return dataset_files(name)[0]
+
+
 def left_in(downloads):
     return [path.name for path in downloads.rglob("*") if path.suffix != ".lock"]
 
@@ -42,27 +47,28 @@ def left_in(downloads):
 @pytest.mark.parametrize("checksum", [sha256(EDGES), None], ids=["by checksum", "by counts"])
 def test_downloads_once_into_the_cache(offer, server, downloads, own_folder, archive, content, checksum):
     offer(archive, content, sha256=checksum)
+    assert (dataset_files("tiny"), server.requests) == ([downloads / "tiny.txt"], [])
     assert load_dataset("tiny").graph.edge_count == 4
-    assert dataset_files("tiny") == [downloads / "tiny.txt"]
+    assert fetched() == downloads / "tiny.txt"
     assert (len(server.requests), left_in(downloads), left_in(own_folder)) == (1, ["tiny.txt"], [])
 
 
 def test_a_gzip_file_that_the_transfer_unpacks(offer, server):
     offer("tiny.txt.gz", PACKED, sha256=sha256(EDGES))
     server.headers["Content-Encoding"] = "gzip"
-    assert dataset_files("tiny")[0].read_bytes() == EDGES
+    assert fetched().read_bytes() == EDGES
 
 
 def test_callers_at_one_time_share_a_download(offer, server):
     offer("tiny.txt.gz", PACKED, sha256=sha256(EDGES))
     with ThreadPoolExecutor(4) as pool:
-        assert len({files[0] for files in pool.map(dataset_files, ["tiny"] * 4)}) == len(server.requests) == 1
+        assert len(set(pool.map(fetched, ["tiny"] * 4))) == len(server.requests) == 1
 
 
 def test_a_terminal_shows_a_progress_bar(offer, monkeypatch, capsys):
     monkeypatch.setenv("FORCE_COLOR", "1")
     offer("tiny.txt", EDGES, sha256=sha256(EDGES))
-    dataset_files("tiny")
+    fetched()
     shown = capsys.readouterr()
     assert "8/8 bytes" in shown.err
     assert shown.out == ""
@@ -97,17 +103,17 @@ def test_a_cut_off_download_leaves_nothing_and_can_be_repeated(offer, server, do
     offer("tiny.txt.gz", PACKED)
     server.cut_after, server.headers["Content-Length"] = len(PACKED) - 9, length
     with pytest.raises(Skipped, match=cause):
-        dataset_files("tiny")
+        fetched()
     assert left_in(downloads) == []
     server.cut_after = None
-    assert dataset_files("tiny")[0].read_bytes() == EDGES
+    assert fetched().read_bytes() == EDGES
 
 
 def test_the_remains_of_a_killed_download_are_cleared(offer, downloads):
     offer("tiny.txt.gz", PACKED, sha256=sha256(EDGES))
     (downloads / ".tiny.txt.partial").mkdir(parents=True)
     (downloads / ".tiny.txt.partial" / "tiny.txt.gz").write_bytes(PACKED[:9])
-    assert dataset_files("tiny")[0].read_bytes() == EDGES
+    assert fetched().read_bytes() == EDGES
     assert left_in(downloads) == ["tiny.txt"]
 
 
@@ -126,7 +132,7 @@ def test_the_remains_of_a_killed_download_are_cleared(offer, downloads):
 def test_a_wrong_download_is_not_kept(offer, downloads, content, fields, cause):
     offer("tiny.gz", content, **fields)
     with pytest.raises(Skipped, match=f"not available: .*{cause}.* Download"):
-        dataset_files("tiny")
+        fetched()
     assert left_in(downloads) == []
 
 
@@ -137,13 +143,13 @@ def test_a_silent_server_is_waited_for_only_once(offer, server, monkeypatch):
     server.is_silent = True
     for cause in ("did not answer in", "did not answer a moment ago"):
         with pytest.raises(Skipped, match=cause):
-            dataset_files("tiny")
+            fetched()
 
 
 def test_a_damaged_copy_in_the_cache_is_replaced(offer):
     offer("tiny.txt", EDGES, sha256=sha256(EDGES))
-    dataset_files("tiny")[0].write_bytes(EDGES[:4])
-    assert dataset_files("tiny")[0].read_bytes() == EDGES
+    fetched().write_bytes(EDGES[:4])
+    assert fetched().read_bytes() == EDGES
 
 
 @pytest.mark.parametrize(("checksum", "cause"), [(sha256(EDGES), "SHA-256"), (None, "2 nodes and 1 edges")])

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from numpy.random import Generator
 
-from ecdbench import Dataset, Skipped, Source, dataset_files, load_dataset
+from ecdbench import Dataset, Source, dataset_files, load_dataset
 
 
 @dataclass
@@ -21,10 +21,7 @@ class Public(Source):
         return load_dataset(self.dataset)
 
     def files(self) -> Sequence[Path]:
-        try:
-            return dataset_files(self.dataset)
-        except Skipped:  # ``load`` gives the reason.
-            return ()
+        return dataset_files(self.dataset)
 
 
 class Facebook(Public):

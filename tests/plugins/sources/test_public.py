@@ -15,7 +15,7 @@ def test_without_its_file_a_dataset_is_skipped(name, tmp_path, monkeypatch):
     monkeypatch.setenv("ECDBENCH_DATA", str(tmp_path))
     monkeypatch.setattr("pooch.os_cache", lambda _: tmp_path)
     source = source_named(name)
-    assert list(source.files()) == []
+    assert list(source.files()) == [tmp_path / "datasets" / catalogue()[name].file]
     with pytest.raises(Skipped, match=f"{name} is not available"):
         source.load(np.random.default_rng(0))
 
