@@ -86,7 +86,7 @@ class Destination:
             raise
         except Exception as fault:
             cause = _without_password(_root_cause(fault))
-            cure = "run `ecdbench sync` when it is back"
+            cure = "run `ecdbench sync` once that is mended"
             if self.uri is None:
                 cure = "run `ecdbench sync` to try again, after deleting that file if it is damaged"
             raise TrackingError(

@@ -51,18 +51,18 @@ def sync_to(destination: Destination, experiment: str | None = None, *, thorough
 
 
 def attach_report(store: Store, experiment: str | None, files: Iterable[str | os.PathLike[str]]) -> None:
-    """Sync, then add files or folders to the run ``report`` of one experiment, or of each.
+    """Add files or folders to the run ``report`` of one experiment, or of each.
 
     A file takes the place of an earlier one of its name.
     """
     destination = Destination.from_environment(store)
     paths = [Path(file) for file in files]
-    sync_to(destination, experiment)
+    names = _chosen(store, experiment)
     now = round(time.time() * 1000)
     view = View(name="report", status="FINISHED", start=now, end=now, tags={ROLE: "report"})
     with destination.explaining_faults(), exclusive_ledger(store) as ledger:
         client = destination.client()
-        for name in _chosen(store, experiment):
+        for name in names:
             tracked = Experiment(client, destination, ledger.store_id, name)
             run, *spares = tracked.runs(tag_is(ROLE, "report")) or [tracked.begin(view)]
             for spare in spares:

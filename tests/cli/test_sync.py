@@ -57,7 +57,7 @@ def test_a_server_that_was_down_catches_up(tmp_path, monkeypatch):
     down = ecdbench("sync", "results", cwd=tmp_path, status=1, timeout=120)
     assert down.stderr == (
         f"ecdbench: error: cannot update MLflow at http://ann:***@127.0.0.1:{port}: Connection refused."
-        " The records are safe; run `ecdbench sync` when it is back\n"
+        " The records are safe; run `ecdbench sync` once that is mended\n"
     )
 
     monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://127.0.0.1:{port}")
