@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ecdbench import Floats, Nodes, Task, kernel
+from ecdbench_plugins.algorithms import tournament
 from ecdbench_plugins.algorithms.annealing.totals import Rules
 
 LEAST_OPINION_UNIT = 0.02
@@ -48,7 +49,8 @@ class Workspace(NamedTuple):
     listed: Nodes
     touched: Nodes
     queue: Nodes
-    keys: Floats
+    tree: Floats
+    first_leaf: int
 
 
 class Landscape:
@@ -101,7 +103,7 @@ class Landscape:
             cells = np.zeros(count, dtype=CELL)
             cells["opinion"], cells["degree"] = self.opinions, self.degrees
             listed, touched, queue = np.empty((3, count + 1), dtype=np.int32)
-            space = Workspace(cells, listed, touched, queue, np.empty(count + 1))
+            space = Workspace(cells, listed, touched, queue, *tournament.empty(count))
         yield space
         self._idle.append(space)
 

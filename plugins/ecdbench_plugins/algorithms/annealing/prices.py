@@ -29,7 +29,7 @@ def fine(totals: Totals, rules: Rules, prices: Prices, size: float) -> float:
 
 @kernel
 def adjusted(prices: Prices, totals: Totals, rules: Rules, usual: float, step: float) -> Prices:
-    """Each price a step higher if its bound is broken and otherwise a step lower, within reach of ``usual``."""
+    """Each price a step up if its bound is broken and otherwise a step down, within reach of ``usual``."""
     extremism, spread, misfit = gaps(totals, rules)
     return Prices(
         _stepped(prices.extremism, extremism, usual, step),

@@ -24,6 +24,7 @@ from ecdbench_plugins.algorithms.annealing.walk import Schedule, walk
 Item = TypeVar("Item")
 
 BASE_WORK, WORK_A_LINK, MOST_WORK_A_NODE = 1.6e7, 30, 5e4
+LEAST_WORK = 3e5
 # What Python adds to each walk, in units of work.
 OVERHEAD = 6_000
 LEAST_THREADED_WORK = 5e6
@@ -46,7 +47,7 @@ class Search:
         self.landscape, self.rules, self.rng = landscape, rules, rng
         count = len(landscape.nodes)
         usual = BASE_WORK + WORK_A_LINK * len(landscape.links.nodes)
-        self.budget = effort * min(usual, MOST_WORK_A_NODE * count, count**4)
+        self.budget = effort * max(min(usual, MOST_WORK_A_NODE * count, count**4), LEAST_WORK)
         self.spent = 0
         self.draws = rng.standard_exponential(DRAW_COUNT)
         self.loose = landscape.nodes[:0] if rules.connected else landscape.cheapest_first()

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ecdbench import Floats
-from ecdbench_plugins.algorithms.annealing.growth import grow_seeds
+from ecdbench_plugins.algorithms.annealing.growth import WORK_A_NODE, grow_seeds
 from ecdbench_plugins.algorithms.annealing.landscape import Landscape
 from ecdbench_plugins.algorithms.annealing.pool import Found, distinct
 from ecdbench_plugins.algorithms.annealing.totals import Rules
@@ -26,7 +26,7 @@ def size_limits(landscape: Landscape, rules: Rules, work: float) -> list[int]:
 
 
 def random_tastes(landscape: Landscape, rules: Rules, positive: Floats, rng: Generator) -> Floats:
-    """Rows of centre, pull and strictness, for growth above the global mean where ``positive``, else below."""
+    """A taste in each row: for growth above the global mean where ``positive``, and elsewhere below."""
     furthest = np.where(positive, landscape.highest, -landscape.lowest)
     nearest = np.minimum(rules.min_extremism + rules.opinion_unit / 2, furthest)
     place, firmness = rng.random((2, len(positive)))
@@ -49,10 +49,10 @@ def grown_starts(landscape: Landscape, rules: Rules, limit: int, work: int, rng:
     tastes = random_tastes(landscape, rules, leanings[chosen] > 0, rng)
     tastes[:, 2] /= scale**0.25  # A large set is more easily trimmed until it is valid.
 
-    members = np.empty(work // 8 + 2 * limit, dtype=np.int32)
+    members = np.empty(work // WORK_A_NODE + limit, dtype=np.int32)
     ends, scores = np.zeros(count + 1, dtype=np.int32), np.empty(count)
     covered = np.zeros(len(landscape.opinions), dtype=bool)
-    work_each = int(limit * (8 + 4 * landscape.mean_links))
+    work_each = int(limit * (WORK_A_NODE + 4 * landscape.mean_links))
     with landscape.workspace() as space:
         growth = nodes[chosen], tastes, limit, work_each, work
         made = grow_seeds(landscape.links, rules, space, *growth, covered, members, ends, scores)

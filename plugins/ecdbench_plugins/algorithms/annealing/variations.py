@@ -44,7 +44,7 @@ class Variations:
         self.owned = np.array([self._tally(side[side < len(pool)]) for side in self.owners])
 
     def parents(self, progress: float) -> Iterator[int]:
-        """Places in the pool, without end: the good, the best of their side and size, and the little tried."""
+        """Places in the pool, without end. The good, the best of their kind and the untried come first."""
         greed = FIRST_GREED * (LAST_GREED / FIRST_GREED) ** progress
         niches: Counter[tuple[int, int]] = Counter()
         handicaps = []

@@ -44,9 +44,9 @@ def walk(
     schedule: Schedule,
     draws: Floats,
 ) -> int:
-    """Anneal from ``start``. Leaves the best set seen in ``queue`` and its cost in ``state``; returns its size.
+    """Anneal from ``start``. Returns the size of the best set seen, which is left in ``queue``.
 
-    ``loose`` are nodes to try although they touch no member, the most promising first.
+    Its cost is left in ``state``. ``loose`` are nodes to try although they touch no member, best first.
     """
     totals = _enter(links, rules, space, state, start)
     density = max(totals.internal / totals.size / links.weight, 1.0)
