@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ecdbench.judging.task import Task
 from ecdbench.model.chamber import Chamber
-from ecdbench.presentation.text import counted, decimal
+from ecdbench.presentation.text import counted
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def conditions_of(chamber: Chamber, task: Task) -> list[Condition]:
     return [
         Condition(
             "Spread",
-            decimal(chamber.spread),
+            f"{chamber.spread:.4f}",
             f"at most {problem.max_spread:g}",
             "How much the members disagree.",
             "max_spread" not in missed,
@@ -53,10 +53,10 @@ def conditions_of(chamber: Chamber, task: Task) -> list[Condition]:
         ),
         Condition(
             "Extremism",
-            decimal(chamber.extremism),
+            f"{chamber.extremism:.4f}",
             f"at least {problem.min_extremism:g}",
-            f"Their mean opinion is {chamber.mean_opinion:+.2f}, "
-            f"and everyone's {task.network.mean_opinion:+.2f}.",
+            f"Their mean opinion is {chamber.mean_opinion:+z.2f}, "
+            f"and everyone's {task.network.mean_opinion:+z.2f}.",
             "min_extremism" not in missed,
             Gauge(chamber.extremism, problem.min_extremism, extremism_end, extremism_end),
         ),

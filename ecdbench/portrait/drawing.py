@@ -12,6 +12,7 @@ from ecdbench.model.network import Network
 from ecdbench.portrait.surroundings import Surroundings
 
 WIDTH, HEIGHT, MARGIN = 720, 540, 18
+PULL = (0.4, 0.5, 1.5)  # of an edge with none, one and both of its ends in the set
 # From −1 to 1. Blue against orange survives colour blindness, and names no party.
 OPINION_COLOURS = ("#14538f", "#6fa9d4", "#eceae4", "#f0a860", "#bf4b00")
 
@@ -53,7 +54,7 @@ def drawing_of(network: Network, scene: Surroundings) -> Drawing:
     for position, node in enumerate(scene.nodes.tolist()):
         opinion, is_member = float(network.opinions[node]), position < scene.member_count
         x, y = places[position].tolist()
-        size = radius if is_member else round(0.72 * radius, 1)
+        size = radius if is_member else round(0.62 * radius, 1)
         dots.append(
             Dot(x, y, size, to_hex(scale((opinion + 1) / 2)), network.graph.ids[node], opinion, is_member)
         )
@@ -66,7 +67,8 @@ def _layout(scene: Surroundings) -> Floats:
     graph = igraph.Graph(n=count, edges=scene.edges.tolist()).simplify()
     degrees = np.array(graph.degree())
     ends = np.array(graph.get_edgelist(), dtype=int).reshape(-1, 2)
-    weights = 1 / degrees[ends].min(axis=1)
+    members_joined = (ends < scene.member_count).sum(axis=1)
+    weights = np.array(PULL)[members_joined] / degrees[ends].min(axis=1)
     igraph.set_random_number_generator(random.Random(0))
     try:
         layout = graph.layout_fruchterman_reingold(weights=weights.tolist() or None, niter=400, grid=False)

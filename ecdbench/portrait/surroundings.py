@@ -54,7 +54,10 @@ def surroundings_of(chamber: Chamber) -> Surroundings:
     around = _adjacent(chamber, members)
     outsiders, links = np.unique(around[~inside[around]], return_counts=True)
     # Drawn in proportion to their links, so that neither the hubs nor the fringe stand for all.
-    chosen = np.argsort(rng.exponential(size=len(links)) / links)[:MOST_NEIGHBOURS]
+    # Those that an edge leaves to come first, and a small set is not buried under its neighbours.
+    is_target = np.isin(outsiders, _rows(graph.out_start, graph.out_nodes, members)[1])
+    room = min(MOST_NEIGHBOURS, max(2 * len(members), 60))
+    chosen = np.lexsort((rng.exponential(size=len(links)) / links, ~is_target))[:room]
     nodes = np.concatenate([members, outsiders[chosen]]).astype(np.int32)
 
     position = np.full(graph.node_count, -1)

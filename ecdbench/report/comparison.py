@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
 from ecdbench.report.cell import Cell, Repetition
-from ecdbench.report.labels import distinct, instance_label, method_labels
+from ecdbench.report.labels import distinct, instance_labels, method_labels
 from ecdbench.report.settings import (
     DATA,
     GOAL,
@@ -89,10 +89,8 @@ def compare(records: Iterable[Record]) -> Comparison:
     described.sort(key=lambda row: (natural_order(row[0]), natural_order(row[1]), row[3]))
     peers = [data | goal for data, goal, *_ in described]
     differing = differences(peers)
-    labels = [
-        instance_label(data | goal, differing, peers) + (" (earlier data)" if outdated else "")
-        for data, goal, _, outdated, _ in described
-    ]
+    named = zip(instance_labels(peers, differing), described, strict=True)
+    labels = [label + " (earlier data)" * outdated for label, (*_, outdated, _) in named]
     instances = [Instance(label, *row) for label, row in zip(distinct(labels), described, strict=True)]
     return Comparison(methods, instances, differing)
 

@@ -1,11 +1,11 @@
 """Short names for methods, instances and goals, made of what tells them apart."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from pathlib import PurePath
 
 from ecdbench.presentation.text import printable, shortened
-from ecdbench.report.settings import METHOD, Difference, Settings, differences, kind_of, ordered_keys, owned
+from ecdbench.report.settings import METHOD, Difference, Settings, differences, ordered_keys, owned
 
 LONGEST_VALUE = 60
 
@@ -28,18 +28,22 @@ def method_labels(methods: Sequence[Settings]) -> list[str]:
         if settings.get("refiner") == "none":
             shown.discard("refiner")
         names = "+".join(value_text(settings[kind]) for kind in METHOD if kind in shown & set(settings))
-        labels.append(" ".join([names, *_parameters(settings, differing, methods)]).strip())
+        labels.append(" ".join([names, *_parameters(settings, differing)]).strip())
     return distinct(labels)
 
 
-def instance_label(settings: Settings, differing: set[Difference], peers: Sequence[Settings]) -> str:
-    """The source, and whatever else of ``settings`` is among the ``differing``."""
-    names = [
-        value_text(settings[key])
-        for key in ordered_keys(settings)
-        if "." not in key and (key == "source" or (key, None) in differing)
-    ]
-    return " ".join([*names, *_parameters(settings, differing, peers)])
+def instance_labels(instances: Sequence[Settings], differing: set[Difference]) -> list[str]:
+    """For each, its source and whatever else of it is among the ``differing``."""
+    file_names = _file_names(value for settings in instances for value in settings.values())
+    labels = []
+    for settings in instances:
+        kinds = [key for key in ordered_keys(settings) if key == "source" or (key, None) in differing]
+        names = [value_text(settings[kind]) for kind in kinds if "." not in kind]
+        brief = {
+            key: file_names.get(value, value) if "." in key else value for key, value in settings.items()
+        }
+        labels.append(" ".join([*names, *_parameters(brief, differing)]))
+    return labels
 
 
 def value_text(value: Hashable) -> str:
@@ -65,26 +69,21 @@ def distinct(labels: Sequence[str]) -> list[str]:
     return numbered
 
 
-def _parameters(settings: Settings, differing: set[Difference], peers: Sequence[Settings]) -> list[str]:
-    keys = [key for key in ordered_keys(settings) if "." in key and owned(settings, key) in differing]
+def _parameters(settings: Settings, differing: set[Difference]) -> list[str]:
+    """Without their kind, unless two kinds have a parameter of that name."""
     owners = Counter(key.partition(".")[2] for key in {key for key, _ in differing})
     texts = []
-    for key in keys:
-        name = key.partition(".")[2]
-        value = _file_name(key, settings[key], peers) if kind_of(key) == "source" else settings[key]
-        texts.append(
-            f"{printable(name if owners[name] == 1 else key)}={shortened(value_text(value), LONGEST_VALUE)}"
-        )
+    for key in ordered_keys(settings):
+        if (name := key.partition(".")[2]) and owned(settings, key) in differing:
+            value = shortened(value_text(settings[key]), LONGEST_VALUE)
+            texts.append(f"{printable(name if owners[name] == 1 else key)}={value}")
     return texts
 
 
-def _file_name(key: str, value: Hashable, peers: Sequence[Settings]) -> Hashable:
-    """Of an absolute path, the shortest end that no other value of ``key`` shares."""
-    if not isinstance(value, str) or not PurePath(value).is_absolute():
-        return value
-    parts = PurePath(value).parts
-    others = [PurePath(str(other)).parts for other in {peer.get(key) for peer in peers} - {value}]
-    for length in range(1, len(parts)):
-        if all(other[-length:] != parts[-length:] for other in others):
-            return "/".join(parts[-length:])
-    return value
+def _file_names(values: Iterable[Hashable]) -> dict[Hashable, str]:
+    """For each absolute path among ``values``, the shortest end that no other shares."""
+    texts = {value for value in values if isinstance(value, str)}
+    paths = {text: PurePath(text).parts for text in texts if PurePath(text).is_absolute()}
+    ends = {text: [parts[-length:] for length in range(1, len(parts))] for text, parts in paths.items()}
+    uses = Counter(end for own in ends.values() for end in own)
+    return {text: next(("/".join(end) for end in own if uses[end] == 1), text) for text, own in ends.items()}

@@ -11,8 +11,6 @@ from ecdbench.report.report import Report
 from ecdbench.report.settings import shared, without
 from ecdbench.report.table import Entry, Table
 
-MOST_DUELS = 1000
-
 
 def write_page(path: Path, report: Report, charts: list[Chart]) -> None:
     records = report.records
@@ -23,7 +21,6 @@ def write_page(path: Path, report: Report, charts: list[Chart]) -> None:
         charts=charts,
         standings=standings,
         verdict=verdict,
-        most_duels=MOST_DUELS,
         tallies={
             "valid chamber": sum(run.chamber is not None for run in records),
             "none found": sum(run.status.finished and run.chamber is None for run in records),

@@ -1,8 +1,9 @@
 """Which method wins, by how much, and whether that is chance. docs/reports.md gives the reasoning."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +12,12 @@ from ecdbench.model.arrays import Floats
 from ecdbench.report import statistics
 from ecdbench.report.cell import Repetition, score
 from ecdbench.report.comparison import Comparison, Instance, Method
-from ecdbench.report.labels import instance_label
+from ecdbench.report.labels import instance_labels
 from ecdbench.report.settings import identity, natural_order
 from ecdbench.report.statistics import FEWEST_FOR_TESTS, LEVEL
+
+# Pairs grow with the square. In a wider field, such as a grid of parameters, only the leader's are tested.
+MOST_FOR_ALL_PAIRS = 40
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,10 @@ class Ranking:
     def tested(self) -> bool:
         return self.units >= FEWEST_FOR_TESTS
 
+    @property
+    def pairs(self) -> int:
+        return math.comb(len(self.mean_ranks), 2)
+
     def differ(self, duel: Duel) -> bool:
         """Whether the pair's test rejects chance, and the Friedman test before it."""
         overall = self.friedman is None or self.friedman[1] < LEVEL
@@ -66,7 +74,7 @@ def rank(comparison: Comparison) -> list[Ranking]:
             goals[identity(instance.goal)].append(instance)
     rankings = []
     for instances in goals.values():
-        label = instance_label(instances[0].goal, comparison.differing, [])
+        (label,) = instance_labels([instances[0].goal], comparison.differing)
         if methods := _widest_field(instances):
             rankings.append(_ranking(label, instances, methods, comparison.methods))
     return rankings
@@ -151,7 +159,8 @@ def _duels(blocks: list[Floats], methods: list[Method], tested: bool) -> list[Du
     block_of = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
     sizes = np.bincount(block_of)
     duels = []
-    for (left, first), (right, second) in combinations(enumerate(methods), 2):
+    wanted = None if len(methods) <= MOST_FOR_ALL_PAIRS else len(methods) - 1
+    for (left, first), (right, second) in islice(combinations(enumerate(methods), 2), wanted):
         one, other = scores[:, left], scores[:, right]
         margins = np.round(np.bincount(block_of, statistics.relative_differences(one, other)) / sizes, 12)
         wins, ties, losses = (int(which.sum()) for which in (margins < 0, margins == 0, margins > 0))
@@ -159,7 +168,8 @@ def _duels(blocks: list[Floats], methods: list[Method], tested: bool) -> list[Du
         duels.append(Duel(first, second, wins, ties, losses, _factor(one, other, block_of), p_value))
     if not tested:
         return duels
-    adjusted = statistics.holm([duel.p_value for duel in duels if duel.p_value is not None])
+    p_values = [duel.p_value for duel in duels if duel.p_value is not None]
+    adjusted = statistics.holm(p_values, family=math.comb(len(methods), 2))
     return [replace(duel, adjusted=value) for duel, value in zip(duels, adjusted, strict=True)]
 
 

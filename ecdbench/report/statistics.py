@@ -74,15 +74,18 @@ def wilcoxon(differences: Floats) -> float:
     return float(stats.wilcoxon(differences).pvalue)
 
 
-def holm(p_values: Sequence[float]) -> list[float]:
+def holm(p_values: Sequence[float], family: int | None = None) -> list[float]:
     """Holm's step-down adjustment, in the order given.
+
+    In a larger ``family``, the tests not given count as p = 1, which errs on the safe side.
 
     >>> holm([0.04, 0.01, 0.03])
     [0.06, 0.03, 0.06]
     """
     order = np.argsort(p_values)
     adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(np.asarray(p_values)[order] * np.arange(len(order), 0, -1))
+    remaining = (family or len(order)) - np.arange(len(order))
+    adjusted[order] = np.maximum.accumulate(np.asarray(p_values)[order] * remaining)
     return [min(float(value), 1.0) for value in adjusted]
 
 

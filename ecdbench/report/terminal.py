@@ -1,6 +1,7 @@
 """The report in a terminal or a pipe. Everything is printed as ``Text``, so no label is read as markup."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby
 
 from rich.console import Console
@@ -18,6 +19,7 @@ from ecdbench.store.record import Record
 ONE_SCREEN = 30  # rows of details
 MOST_DETAILS = 400
 MOST_GRID_ENTRIES = 1500
+MOST_ROWS = 100
 MOST_MISHAPS = 8
 
 
@@ -79,6 +81,9 @@ def _print_details(console: Console, details: Table) -> None:
 
 
 def _print_table(console: Console, table: Table) -> None:
+    if len(table.rows) > MOST_ROWS:
+        title = f"{table.title}, the first {MOST_ROWS} rows of {len(table.rows):,}"
+        table = replace(table, title=title, rows=table.rows[:MOST_ROWS])
     for position, block in enumerate(blocks(console, table, console.width)):
         rule = Text(("─" if console.encoding.startswith("utf") else "-") * block.width, style="dim")
         title = f"{table.title}, continued" if position else table.title

@@ -45,7 +45,7 @@ def _evidence(ranking: Ranking) -> list[str]:
     else:
         sentences.append(f"{tests} separate {leader.label} from all but {listed(unclear)}.")
     if is_powerless(ranking):
-        pairs, units = counted(len(ranking.duels), "pair"), counted(ranking.units, ranking.unit)
+        pairs, units = counted(ranking.pairs, "pair"), counted(ranking.units, ranking.unit)
         sentences.append(f"For {pairs}, {units} are too few to separate any.")
     return sentences
 
@@ -53,7 +53,7 @@ def _evidence(ranking: Ranking) -> list[str]:
 def is_powerless(ranking: Ranking) -> bool:
     """Whether even a method that wins every time would not pass Holm's correction."""
     least = 2.0 ** (1 - ranking.units)
-    return len(ranking.duels) * least >= LEVEL and not any(map(ranking.differ, ranking.duels))
+    return ranking.pairs * least >= LEVEL and not any(map(ranking.differ, ranking.duels))
 
 
 def _scope(ranking: Ranking) -> list[str]:

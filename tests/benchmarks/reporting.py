@@ -1,4 +1,4 @@
-"""How long ``ecdbench report`` takes over 10,000 runs, and the page of a very large chamber.
+"""How long ``ecdbench report`` takes over 10,000 runs (the target is 15 s), and the page of a huge chamber.
 
 The records are made up, and the command runs as a whole process. ``--runs 1000`` makes a quick run.
 """
@@ -7,14 +7,15 @@ import argparse
 import math
 import os
 import tempfile
-import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from ecdbench import Detection, Graph, Network
 from ecdbench.portrait.page import write_page
+from tests.benchmarks.measuring import print_heading, print_row, timed
 from tests.support.command import ecdbench
 from tests.support.networks import task_for
 from tests.support.records import stored, sweep
@@ -41,25 +42,22 @@ EVERYTHING = "--html r.html --csv r.csv --latex r.tex --markdown r.md --figures 
 COMMANDS = {"terminal": "", "every file": f"{EVERYTHING} --no-tracking", "every file, and MLflow": EVERYTHING}
 
 
-def timed(function, *arguments, **options):
-    """Wall seconds, and CPU seconds with those of child processes."""
-    start, cpu = time.perf_counter(), sum(os.times()[:4])
-    function(*arguments, **options)
-    return f"{time.perf_counter() - start:6.1f} {sum(os.times()[:4]) - cpu:6.1f}"
+def measure(case, output, function):
+    """CPU time includes that of child processes."""
+    before = sum(os.times()[:4])
+    _, seconds = timed(function)
+    print_row(case, output, f"{seconds:.1f}", f"{sum(os.times()[:4]) - before:.1f}")
 
 
 def time_reports(run_count):
     members = tuple(map(str, range(300)))
     for name, axes in SHAPES.items():
         records = sweep(axes, math.ceil(run_count / math.prod(map(len, axes.values()))))
-        print(f"{len(records):,} runs: {name}")
         with tempfile.TemporaryDirectory() as folder:
             stored(Path(folder, "store"), (replace(record, members=members) for record in records))
-            for label, flags in COMMANDS.items():
-                print(
-                    f"  {label:48}{timed(ecdbench, 'report', 'store', *flags.split(), cwd=folder)}",
-                    flush=True,
-                )
+            for output, flags in COMMANDS.items():
+                command = partial(ecdbench, "report", "store", *flags.split(), cwd=folder, timeout=900)
+                measure(f"{len(records):,} runs: {name}", output, command)
 
 
 def time_portrait(size):
@@ -73,15 +71,15 @@ def time_portrait(size):
     blank = {"nearest_miss": None, "significance": None, "notes": {}, "load_seconds": 0, "detect_seconds": 0}
     detection = Detection(method="given", chambers=(chamber,), task=task, **blank)
     with tempfile.TemporaryDirectory() as folder:
-        label = f"page of {size:,} members among {10 * size:,} nodes"
-        print(f"{label:50}{timed(write_page, Path(folder, 'chamber.html'), detection)}")
+        write = partial(write_page, Path(folder, "chamber.html"), detection)
+        measure(f"{size:,} members among {10 * size:,} nodes", "the chamber's page", write)
 
 
 def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=10_000, help="the chamber has ten times as many members")
     run_count = parser.parse_args(arguments).runs
-    print(f"{'seconds (the target is 15 for a report)':50}{'wall':>6} {'CPU':>6}")
+    print_heading("case", "output", "seconds", "CPU seconds")
     time_reports(run_count)
     time_portrait(10 * run_count)
 

@@ -39,8 +39,8 @@ def test_two_chambers_in_a_browser(tmp_path):
         assert (first.locator("circle.member").count(), first.locator("circle").count()) == (12, 13)
         assert first.locator(".conditions .figure").all_inner_texts() == [
             "0.0076",
-            "0.000 met",
-            "0.850 met",
+            "0.0000 met",
+            "0.8500 met",
             "12 met",
         ]
         assert first.locator(".leaks td").all_text_contents() == [IDS[0], "+0.90", "11", "1", "100%"]

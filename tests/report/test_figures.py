@@ -31,7 +31,7 @@ SWEEPS = {
         ["isolation-by-detector-seed-ratio", "time-by-detector-seed-ratio"],
     ),
     "modularity": (
-        sweep({"source.modularity": [0.1, 0.5, 0.9]} | TWO),
+        sweep({"source.modularity": [0.1, 0.5, 0.9], "source.blocks": [2, 4]} | TWO),
         ["isolation-by-source-modularity", "time-by-source-modularity"],
     ),
     "expanders": (

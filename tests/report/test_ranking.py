@@ -64,6 +64,12 @@ def test_an_isolation_of_zero_wins_but_gives_no_factor():
     assert (duel.wins, duel.factor) == (2, pytest.approx(3))
 
 
+def test_in_a_wide_field_only_the_leader_is_tested_but_all_pairs_are_corrected_for():
+    ranking = ranking_of(table(**{f"m{number}": [0.1 * number] * 20 for number in range(1, 42)}))
+    assert [duel.first.label for duel in ranking.duels] == ["m1"] * 40
+    assert ranking.duels[0].adjusted == pytest.approx(41 * 40 / 2 * ranking.duels[0].p_value)
+
+
 def test_too_few_instances():
     ranking = ranking_of(table(a=[0.1] * 5, b=[0.2] * 5, c=[0.3] * 5))
     assert ranking.friedman is None

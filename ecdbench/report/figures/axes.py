@@ -8,7 +8,7 @@ from typing import Any
 from ecdbench.presentation.text import printable
 from ecdbench.report.cell import Cell
 from ecdbench.report.comparison import Comparison
-from ecdbench.report.labels import distinct, instance_label, value_text
+from ecdbench.report.labels import distinct, instance_labels, value_text
 from ecdbench.report.settings import (
     Identity,
     Settings,
@@ -106,8 +106,7 @@ def _axis(comparison: Comparison, keys: tuple[str, ...]) -> SweptAxis:
     place_of = {values: values[0] if is_numeric else position for position, values in enumerate(order)}
     drawn = {series for lines in found.values() for series in lines}
     series = [one for one in dict.fromkeys(series_of.values()) if one in drawn]
-    peers = [dict(panel) for panel in found]
-    labels = distinct([instance_label(panel, comparison.differing, peers) for panel in peers])
+    labels = distinct(instance_labels([dict(panel) for panel in found], comparison.differing))
     panels = {
         label: {
             series.index(one): {place_of.get(at): cell for at, cell in line.items()}

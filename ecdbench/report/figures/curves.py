@@ -14,6 +14,7 @@ from ecdbench.report.figures.axes import THRESHOLDS, Panel, SweptAxis
 from ecdbench.report.figures.marks import (
     HOLLOW,
     MOST_PANELS,
+    MOST_SERIES,
     Mark,
     first_panels,
     key_for,
@@ -26,7 +27,9 @@ from ecdbench.report.measures import F1, ISOLATION, TIME, Measure
 def curve_chart(axis: SweptAxis, measure: Measure) -> Chart | None:
     shown = dict(islice(axis.panels.items(), MOST_PANELS))
     lines = [line for panel in shown.values() for line in panel.values()]
-    if all(measure.of(cell) is None for line in lines for cell in line.values()):
+    if len(axis.series) > MOST_SERIES or all(
+        measure.of(cell) is None for line in lines for cell in line.values()
+    ):
         return None
 
     def draw(figure: Figure) -> None:

@@ -8,15 +8,15 @@ from ecdbench.presentation.charts import INK, MUTED, Chart, folded
 from ecdbench.presentation.text import counted
 from ecdbench.report.ranking import Ranking
 from ecdbench.report.statistics import LEVEL
+from ecdbench.report.verdict import is_powerless
 
-MOST_METHODS = 40
 ROW = 0.24  # inches
 
 
 def difference_chart(name: str, ranking: Ranking) -> Chart | None:
     ranks = list(ranking.mean_ranks.values())
     count = len(ranks)
-    if count > MOST_METHODS:
+    if len(ranking.duels) < ranking.pairs:
         return None
 
     def draw(figure: Figure) -> None:
@@ -65,6 +65,8 @@ def difference_chart(name: str, ranking: Ranking) -> Chart | None:
         "Further left is better. A bar joins neighbours that Wilcoxon tests with Holm's correction do not "
         f"tell apart at the {LEVEL:.0%} level."
     )
+    if is_powerless(ranking):
+        caption += f" For so many methods, there are too few {ranking.unit}s to separate any."
     return Chart(
         name, "Critical differences" + (f": {ranking.label}" if ranking.label else ""), caption, draw
     )

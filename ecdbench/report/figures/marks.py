@@ -15,7 +15,7 @@ from ecdbench.report.settings import Settings, differences
 
 MARKERS = "osD^vPX"  # Seven against eight colours, so that a pair recurs only after 56.
 MOST_PANELS = 12
-MOST_IN_KEY = 36
+MOST_SERIES = len(PALETTE) * len(MARKERS)
 HOLLOW = "A hollow mark means that not every run was valid."
 
 
@@ -40,8 +40,8 @@ class Key:
 
     def add_to(self, figure: Figure) -> None:
         """Above the plot. The figure grows to make room."""
-        labels = [folded(label, 44, 2) for label in self.entries][:MOST_IN_KEY]
-        handles = [Line2D([], [], **mark.style()) for mark in self.entries.values()][:MOST_IN_KEY]
+        labels = [folded(label, 44, 2) for label in self.entries]
+        handles = [Line2D([], [], **mark.style()) for mark in self.entries.values()]
         width, height = figure.get_size_inches()
         longest = max(len(line) for label in labels for line in label.split("\n") or [""])
         rows = math.ceil(len(labels) / max(int(width / (0.5 + 0.068 * longest)), 1))

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from ecdbench.presentation.charts import Chart, fit_scale, folded
 from ecdbench.report.comparison import Comparison
-from ecdbench.report.figures.marks import HOLLOW, key_for
+from ecdbench.report.figures.marks import HOLLOW, MOST_SERIES, key_for
 from ecdbench.report.measures import F1, ISOLATION, Measure
 
 MOST_ROWS = 40
@@ -16,7 +16,7 @@ def overview_chart(comparison: Comparison, measure: Measure) -> Chart | None:
     instances = [
         i for i in comparison.instances if any(measure.of(cell) is not None for cell in i.cells.values())
     ]
-    if not instances or len(comparison.cells) < 2:
+    if not instances or len(comparison.cells) < 2 or len(methods) > MOST_SERIES:
         return None
     is_lone = len(instances) == 1
     labels = [item.label for item in (methods if is_lone else instances)]

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from ecdbench.presentation.charts import Chart, fit_scale
 from ecdbench.report.comparison import Instance, Method
-from ecdbench.report.figures.marks import HOLLOW, MOST_PANELS, first_panels, key_for, panels
+from ecdbench.report.figures.marks import HOLLOW, MOST_PANELS, MOST_SERIES, first_panels, key_for, panels
 from ecdbench.report.measures import ISOLATION, TIME
 from ecdbench.report.report import Report
 
@@ -40,7 +40,7 @@ def tradeoff_chart(report: Report) -> Chart | None:
             "Time, and isolation as a multiple of the instance's best: geometric means over the instances "
             "where the method found a chamber and the best is above 0."
         )
-    if not found or len(methods) < 2:
+    if not found or not 2 <= len(methods) <= MOST_SERIES:
         return None
     shown = dict(islice(found.items(), MOST_PANELS))
 
