@@ -12,6 +12,7 @@ import pyarrow
 from numpy.typing import NDArray
 from pyarrow import compute, csv
 
+from ecdbench.model.arrays import Nodes
 from ecdbench.readers.separators import ONE_COLUMN, SPACES
 from ecdbench.readers.splitting import COMMENT_MARKS
 from ecdbench.readers.table import Column
@@ -85,8 +86,8 @@ def joined(parts: list[Any]) -> Column:
     present = np.zeros(highest + 1, dtype=bool)
     for part in parts:
         present[part] = True
-    code_of = np.cumsum(present, dtype=np.int32) - 1
-    codes = np.concatenate([code_of.take(part) for part in parts], dtype=np.int32)
+    code_of: Nodes = np.cumsum(present, dtype=np.int32) - 1
+    codes: Nodes = np.concatenate([code_of.take(part) for part in parts])
     parts.clear()
     return Column(list(map(str, np.flatnonzero(present).tolist())), codes)
 
@@ -100,7 +101,7 @@ def encoded(cells: Any) -> Column:
     chunks = [
         chunk for chunk in compute.dictionary_encode(cells, null_encoding="encode").chunks if len(chunk)
     ]
-    codes = np.concatenate([np.from_dlpack(chunk.indices) for chunk in chunks])
+    codes = np.concatenate([np.from_dlpack(chunk.indices) for chunk in chunks]).astype(np.int32, copy=False)
     return Column(chunks[-1].dictionary.to_pylist(), codes)
 
 

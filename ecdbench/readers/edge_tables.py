@@ -1,5 +1,6 @@
 """A table as a list of edges."""
 
+import itertools
 import logging
 import re
 from collections.abc import Hashable, Sequence
@@ -73,14 +74,13 @@ def read_edge_table(table: Table, options: ReadOptions) -> Listing:
 
 def listing_of(name: str, sources: Column, targets: Column) -> Listing:
     limits.check_nodes(name, max(len(sources.values), len(targets.values)))
-    node_of: dict[Hashable, int] = {}
-    source_nodes, target_nodes = (
-        np.array([node_of.setdefault(value, len(node_of)) for value in column.values], dtype=np.int32)
-        for column in (sources, targets)
-    )
-    return Listing(
-        name=name, ids=list(node_of), sources=source_nodes[sources.codes], targets=target_nodes[targets.codes]
-    )
+    node_of: dict[Hashable, int] = dict(zip(sources.values, itertools.count()))
+    source_nodes = sources.codes
+    if len(node_of) < len(sources.values):  # Some values became equal when they were tidied.
+        node_of = dict(zip(node_of, itertools.count()))
+        source_nodes = np.array([node_of[value] for value in sources.values], dtype=np.int32)[sources.codes]
+    target_nodes = np.array([node_of.setdefault(value, len(node_of)) for value in targets.values], np.int32)
+    return Listing(name=name, ids=list(node_of), sources=source_nodes, targets=target_nodes[targets.codes])
 
 
 def _rows_without_edge(table: Table, layout: Layout, ends: Sequence[int], columns: list[Column]) -> Mask:

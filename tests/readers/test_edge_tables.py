@@ -4,9 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ecdbench import InputError
+from ecdbench import InputError, read_dataset
 from ecdbench.readers import bulk, content
-from ecdbench.readers.cleaning import has_reverse_edge
 from tests.support.networks import networks
 from tests.support.reading import both_ways, edges_of, pairs, read_files
 
@@ -15,6 +14,7 @@ from tests.support.reading import both_ways, edges_of, pairs, read_files
     ("text", "expected"),
     [
         ("1 2", "1>2"),
+        ("a ,b\nb,c\na,c\n", "a>b b>c a>c"),
         ("  1   2\n 10\t3  \n", "1>2 10>3"),
         ("1\t2 1 99\n2\t3 1 98\n", "1>2 2>3"),
         ("1 2 {'weight': 1, 'kind': 'a'}\n2 3 {}\n", "1>2 2>3"),
@@ -152,9 +152,13 @@ def test_direction(read, text, options, directed, expected):
 
 
 @given(networks(directed=True))
-def test_reverse_edges_are_found(network):
+def test_the_guess_of_direction_follows_its_definition(network):
     edges = edges_of(network.graph)
-    assert has_reverse_edge(*network.graph.edges()) == (len(both_ways(edges)) < 2 * len(edges))
+    graph = read_dataset(network.graph.to_scipy()).graph
+    assert graph.directed == (len(both_ways(edges)) < 2 * len(edges))
+    expected = network.graph if graph.directed else network.graph.undirected()
+    for ours, theirs in zip(graph.csr, expected.csr, strict=True):
+        assert (ours.tolist(), ours.dtype, ours.flags.writeable) == (theirs.tolist(), theirs.dtype, False)
 
 
 def test_each_guess_and_loss_is_said_once(read, notices):
