@@ -65,7 +65,7 @@ def probe_expander(expander: Expander, trial: Trial) -> Answer:
     def plainly(limit: int, seed: int, rng: Any) -> Any:
         return expander.expand(network, seed, scores, limit, rng)
 
-    orders = []
+    orders: list[Nodes] = []
     for limit in (count + 3, 3, 1):
         grow = partial(order_from, expander.prepare(network, scores, limit), limit)
         orders += thread_map(grow, seeds) if expander.thread_safe else map(grow, seeds)

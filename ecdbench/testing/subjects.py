@@ -3,11 +3,13 @@
 import copy
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from ecdbench.detection.recipe import DEFAULTS
-from ecdbench.errors import InputError, unknown_name
+from ecdbench.errors import InputError
 from ecdbench.interfaces import KINDS, Component
 from ecdbench.registry.entry import Entry
 from ecdbench.registry.plugins import installed
@@ -35,9 +37,12 @@ def subjects_named(name: str, kind: str | None, settings: Mapping[str, Any] | No
     entries = [registry.entry(each, found) for each, found in known if found == name]
     entries = entries or _of_package(name, known)
     if not entries:
-        mistake = unknown_name(kind or "component", name, {found for _, found in known})
-        broken = "".join(f"; {failure.package} failed to load" for failure in registry.failures)
-        raise InputError(f"{mistake}{broken or '; a plugin must be installed first'}")
+        nearest = get_close_matches(name.lower(), {found for _, found in known}, n=1)
+        hint = f"did you mean {nearest[0]!r}? " if nearest else ""
+        install = f": `python -m pip install -e ./{name}`" if Path(name, "pyproject.toml").exists() else ""
+        raise InputError(
+            f"unknown {kind or 'component'} {name!r}; {hint}a plugin must be installed first{install}"
+        )
     if settings and len(entries) > 1:
         raise InputError(f"{name!r} names {len(entries)} components; to set parameters, pick one with --kind")
     return [_subject(entry, settings or {}) for entry in entries]

@@ -11,6 +11,8 @@ from tests.support.browser import QUIET
 from tests.support.command import PROGRAM, ecdbench
 from tests.support.tracking import is_listening, record, started, write
 
+LATER = "2100-01-01T00:00:00+00:00"  # The UI puts the newest first.
+
 
 def test_the_ui_compares_combinations_in_a_browser(tmp_path):
     if not (chromium := shutil.which("chromium")):
@@ -18,7 +20,7 @@ def test_the_ui_compares_combinations_in_a_browser(tmp_path):
     from playwright.sync_api import sync_playwright
 
     store = Store(tmp_path / "my results 100%")
-    write(store, record("jho", 0, 0.125), record("jho", 1, 0.625), record("degree", 0, 0.875))
+    write(store, record("jho", 0, 0.125), record("jho", 1, 0.625), record("degree", 0, 0.875, started=LATER))
     with (
         started(PROGRAM, "ui", store.path, "--port", 0, stdout=subprocess.PIPE) as ui,
         sync_playwright() as driver,
@@ -33,7 +35,7 @@ def test_the_ui_compares_combinations_in_a_browser(tmp_path):
         browser = driver.chromium.launch(executable_path=chromium, args=[*QUIET, loopback_only])
         page = browser.new_page(viewport={"width": 1600, "height": 1000})
         page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", lambda route: route.abort())
-        page.route("**/assistant/**", lambda route: route.abort())  # It looks for local language models.
+        page.route("**/assistant/**", lambda route: route.abort())  # MLflow's chat panel stays idle.
         page.set_default_timeout(120_000)
         page.goto(address)
         page.get_by_role("gridcell", name="0.375").wait_for()
