@@ -33,7 +33,7 @@ CELL = np.dtype(
 class Links(NamedTuple):
     """Each available node's available neighbours, in and out. An entry stands for ``weight`` edges.
 
-    A node's two ``companions`` are the neighbours that bring most extremism an edge, below and above the mean.
+    A node's ``companions``, below and above the mean, are the neighbours with most extremism an edge.
     """
 
     start: Any

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ecdbench import kernel
 from ecdbench_plugins.algorithms.annealing.totals import Rules, Totals, gaps
 
-LOWEST, HIGHEST = 0.03, 1000.0
+STEP, LOWEST, HIGHEST = 1.25, 0.03, 1000.0
 
 
 class Prices(NamedTuple):
@@ -28,19 +28,19 @@ def fine(totals: Totals, rules: Rules, prices: Prices, size: float) -> float:
 
 
 @kernel
-def adjusted(prices: Prices, totals: Totals, rules: Rules, usual: float, step: float) -> Prices:
+def adjusted(prices: Prices, totals: Totals, rules: Rules, usual: float) -> Prices:
     """Each price a step up if its bound is broken and otherwise a step down, within reach of ``usual``."""
     extremism, spread, misfit = gaps(totals, rules)
     return Prices(
-        _stepped(prices.extremism, extremism, usual, step),
-        _stepped(prices.spread, spread, usual, step),
-        _stepped(prices.size, misfit, usual, step),
+        _stepped(prices.extremism, extremism, usual),
+        _stepped(prices.spread, spread, usual),
+        _stepped(prices.size, misfit, usual),
     )
 
 
 @kernel
-def _stepped(price: float, gap: float, usual: float, step: float) -> float:
-    return min(price * step, HIGHEST * usual) if gap > 0 else max(price / step, LOWEST * usual)
+def _stepped(price: float, gap: float, usual: float) -> float:
+    return min(price * STEP, HIGHEST * usual) if gap > 0 else max(price / STEP, LOWEST * usual)
 
 
 @kernel

@@ -23,16 +23,13 @@ from ecdbench_plugins.algorithms.annealing.walk import Schedule, walk
 
 Item = TypeVar("Item")
 
-BASE_WORK, WORK_A_LINK, MOST_WORK_A_NODE = 1.6e7, 30, 5e4
-LEAST_WORK = 3e5
-# What Python adds to each walk, in units of work.
-OVERHEAD = 6_000
-LEAST_THREADED_WORK = 5e6
-GROWTH_SHARE, SCREENING_SHARE = 0.08, 0.2
-ROUNDS, LANES, POOL_SIZE = 10, 4, 200
-FIRST_STAGES, LAST_STAGES, HEAT = 4.0, 14.0, 0.65
-SCREENING_STAGES, SCREENING_HEAT = 3.0, 0.3
-PRICE, PRICE_RANGE, STEP, PAIRS = 0.4, 3.0, 1.2, 1
+# A unit of work is about one link read. OVERHEAD is what Python adds to each walk.
+BASE_WORK, WORK_A_LINK, OVERHEAD = 1.6e7, 30, 6_000
+LEAST_WORK, MOST_WORK_A_NODE, LEAST_THREADED_WORK = 3e5, 5e4, 5e6
+GROWTH_SHARE, SCREENING_SHARE, ROUND_SHARE = 0.08, 0.2, 0.1
+LANES, POOL_SIZE = 4, 200
+SCREENING_STAGES, FIRST_STAGES, LAST_STAGES = 3.0, 2.5, 6.0
+SCREENING_HEAT, HEAT, PRICE = 0.3, 0.6, 0.12
 
 
 class Harvest(NamedTuple):
@@ -47,6 +44,7 @@ class Search:
         self.landscape, self.rules, self.rng = landscape, rules, rng
         count = len(landscape.nodes)
         usual = BASE_WORK + WORK_A_LINK * len(landscape.links.nodes)
+        # Tiny graphs have few sets to try, and are searched before every timed run.
         self.budget = effort * max(min(usual, MOST_WORK_A_NODE * count, count**4), LEAST_WORK)
         self.spent = 0
         self.draws = rng.standard_exponential(DRAW_COUNT)
@@ -83,7 +81,7 @@ class Search:
 
     def _round(self, pool: list[Found]) -> list[Found]:
         progress = self.spent / self.budget
-        work = self.budget / ROUNDS / LANES
+        work = ROUND_SHARE * self.budget / LANES
         stages = FIRST_STAGES * (LAST_STAGES / FIRST_STAGES) ** progress
         variations = Variations(self.landscape, self.rules, pool)
         parents = list(islice(variations.parents(progress), LANES * (1 + int(work / OVERHEAD / 2))))
@@ -107,9 +105,7 @@ class Search:
             count = max(2, round(around(stages, 2, rng)))
             # A hot set may swell; it then cools by the work done instead of by the stage.
             allowed = min(count * (2_000 + 10 * int(landscape.link_counts[start].sum())), 1 + int(2 * work))
-            schedule = Schedule(
-                count, allowed, around(heat, 2, rng), around(PRICE, PRICE_RANGE, rng), bool(PAIRS), STEP
-            )
+            schedule = Schedule(count, allowed, around(heat, 2, rng), around(PRICE, 3, rng))
             state = np.zeros(1, dtype=STATE)[0]
             state["draw"] = int(rng.random() * DRAW_COUNT)
             with landscape.workspace() as space:

@@ -17,7 +17,8 @@ from ecdbench_plugins.algorithms.annealing.totals import Rules
 
 # The chance of each variation. The rest of the time a set is annealed as it is.
 EXTEND, UNITE, PEEL, REGROW = 0.25, 0.25, 0.2, 0.05
-FIRST_GREED, LAST_GREED = 2.0, 6.0
+# How much a set's cost counts in its turn as a parent, early and late; and how much each try.
+FIRST_GREED, LAST_GREED = 4.0, 16.0
 FATIGUE = 0.15
 
 

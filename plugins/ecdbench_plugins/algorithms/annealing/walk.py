@@ -18,6 +18,7 @@ from ecdbench_plugins.algorithms.annealing.totals import (
 )
 
 SWEEPS = 8
+# The temperature falls by CHILL over all stages, and by QUENCH with each sweep of the last.
 CHILL, QUENCH = 0.35, 0.7
 LEAST_LOOSE = 64
 
@@ -29,8 +30,6 @@ class Schedule(NamedTuple):
     work: int
     heat: float
     price: float
-    pairs: bool
-    step: float
 
 
 @kernel
@@ -52,19 +51,21 @@ def walk(
     density = max(totals.internal / totals.size / links.weight, 1.0)
     usual = links.weight * density
     prices = Prices(schedule.price * usual, schedule.price * usual, usual)
+    # A leaky set has many neighbours that could join, and melts at a lower temperature.
     unit = links.weight * density**0.5 * max(1 - conductance(totals), 0.1)
     stage, progress = 0, 0.0
     while progress < 1 and state.best > 0:
         progress = min(max(stage / (schedule.stages - 1), state.work / schedule.work), 1.0)
         temperature = schedule.heat * unit * CHILL**progress
         stage += 1
-        _list_afresh(links, rules, space, state, loose, int(totals.size), int(1e9 * draw(state, draws)))
+        offset = int(1e9 * draw(state, draws))
+        _list_afresh(links, rules, space, state, loose, int(totals.size), offset)
         totals = anchored(totals, rules, space.cells, space.touched, state.touched)
-        if rules.connected and schedule.pairs:
+        if rules.connected:
             totals = try_pairs(links, rules, space, state, totals, prices, temperature, draws)
         for _ in range(SWEEPS):
             temperature *= QUENCH if progress == 1 else 1.0
-            prices = adjusted(prices, totals, rules, usual, schedule.step)
+            prices = adjusted(prices, totals, rules, usual)
             totals = try_singles(links, rules, space, state, totals, prices, temperature, draws)
     return _leave(links, space, state)
 

@@ -65,7 +65,7 @@ class Proof:
         return floor if self.best is None else min(floor, self.best.isolation)
 
     def _advance(self, interval: Interval) -> None:
-        """Close the last interval, or find in it a set that looks better and make sure it never does again."""
+        """Close the last interval, or find in it a set that looks better and rule that set out."""
         program, previous = self.program, self.best
         internal, volume = (previous.internal, previous.internal + previous.cut) if previous else (0, 1)
         nodes = None
