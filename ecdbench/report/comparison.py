@@ -40,7 +40,7 @@ class Method:
 class Instance:
     """A source and its opinions under one problem and pair of metrics.
 
-    ``goal`` holds the metrics and the swept conditions: instances of one goal are ranked together.
+    ``goal`` holds the metrics, connectedness and swept thresholds. Each goal has its own ranking.
     ``outdated`` marks runs on a network that the same settings no longer give.
     """
 
@@ -114,7 +114,8 @@ def _swept(settings_by_data: Iterable[tuple[Hashable, Settings]]) -> set[str]:
 
 
 def _parts_goals(key: str, swept: set[str]) -> bool:
-    return key in swept or kind_of(key) != "problem"
+    """Only a threshold may follow the data. Other metrics, or connectedness, make another problem."""
+    return key in swept or kind_of(key) != "problem" or key == "problem.connected"
 
 
 def _methods(jobs: list[_Job]) -> dict[_Job, Method]:

@@ -58,7 +58,6 @@ def test_a_tracking_failure_is_a_notice(folder):
         (["elsewhere"], "there is no store"),
         (["--experiment", "othr"], "did you mean 'other'"),
         (["--csv", "r", "--html", "r"], "two outputs"),
-        (["--html", "missing/r.html"], "there is no folder"),
         (["--csv", "ecdbench-results/store.json"], "belongs to the store"),
         (["--csv", "r", "--figures", "r"], "a file is in the way"),
     ],

@@ -67,13 +67,16 @@ def test_problems_and_metrics_are_never_pooled(key, values, names):
     assert {len(cell.records) for _, _, cell in report.comparison.cells} == {3}
 
 
-def test_a_metric_splits_the_ranking_even_where_it_follows_the_source():
+@pytest.mark.parametrize(
+    ("key", "values"), [("isolation", ["ratio", "conductance"]), ("problem.connected", [True, False])]
+)
+def test_a_metric_or_connectedness_splits_the_ranking_even_where_it_follows_the_source(key, values):
     records = [
-        run(0.5, {"source": source, "isolation": metric, "detector": name})
-        for source, metric in (("x", "ratio"), ("y", "conductance"))
+        run(0.5, {"source": source, key: value, "detector": name})
+        for source, value in zip("xy", values, strict=True)
         for name in "ab"
     ]
-    assert labels(Report.of(records).rankings) == ["conductance", "ratio"]
+    assert [ranking.units for ranking in Report.of(records).rankings] == [1, 1]
 
 
 @pytest.mark.parametrize(

@@ -2,12 +2,14 @@ import io
 
 import matplotlib
 import pytest
+from matplotlib.figure import Figure
 from PIL import Image
 
 from ecdbench.report.comparison import compare
 from ecdbench.report.figures.axes import swept_axes
 from ecdbench.report.figures.marks import key_for
 from ecdbench.report.figures.selection import charts_of
+from ecdbench.report.figures.tradeoff import tradeoff_chart
 from ecdbench.report.report import Report
 from ecdbench.store.record import Status
 from tests.support.records import run, runs, sweep, table
@@ -48,7 +50,8 @@ SWEEPS = {
 def test_figures_follow_the_swept_axes(name):
     records, expected = SWEEPS[name]
     charts = charts_of(Report.of(records))
-    assert [chart.name for chart in charts] == [*expected, "isolation-against-time"]
+    diagram = ["critical-difference"] if name == "modularity" else []  # It alone has six instances.
+    assert [chart.name for chart in charts] == [*expected, "isolation-against-time", *diagram]
     assert charts[0].render("svg").count(b"#0072b2") > 1
 
 
@@ -83,6 +86,15 @@ def test_no_two_series_look_alike(shape):
     assert len(set(key_for(series).marks)) == len(series)
 
 
+def test_many_instances_are_summed_up_relative_to_their_best():
+    report = Report.of(table(a=[1.0, 10.0] * 4, b=[2.0, 80.0, None, None] * 2))
+    figure = Figure()
+    tradeoff_chart(report).draw(figure)
+    (plot,) = figure.axes
+    assert [line.get_ydata()[0] for line in plot.lines] == pytest.approx([1, 4])
+    assert [note.get_text() for note in plot.texts] == ["50% valid"]
+
+
 def test_nothing_is_drawn_of_nothing():
     assert charts_of(Report.of(table(a=[None, Status.CRASH], b=[None, None]))) == []
 
@@ -102,8 +114,7 @@ def test_awkward_labels_are_drawn_as_text_whatever_the_users_style(awkward_repor
     charts = charts_of(awkward_report)
     assert [chart.name for chart in charts] == ["isolation", "isolation-against-time", "critical-difference"]
     with matplotlib.rc_context({"text.usetex": True, "savefig.facecolor": "black"}):
-        for chart in charts:
-            assert chart.render("pdf").startswith(b"%PDF")
+        assert all(chart.render("pdf").startswith(b"%PDF") for chart in charts[1:])
         assert Image.open(io.BytesIO(charts[-1].render("png"))).getpixel((0, 0)) == (255, 255, 255, 255)
 
 

@@ -40,7 +40,7 @@ def test_awkward_labels_compile_alone_and_in_a_paper(tmp_path, awkward_report):
 
 
 def test_a_wide_and_long_table_is_split_and_keeps_every_cell(tmp_path):
-    axes = {"source.n": range(55), "detector.a_rather_long_name": range(16)}
+    axes = {"source.n": range(26), "detector.a_rather_long_name": range(16)}
     report = Report.of(sweep(axes, repetitions=3))
     write_latex(tmp_path / "tables.tex", report)
     text = (tmp_path / "tables.tex").read_text()

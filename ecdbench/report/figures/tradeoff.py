@@ -4,24 +4,26 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import islice
-from statistics import geometric_mean
+from statistics import fmean, geometric_mean
 
 from matplotlib.figure import Figure
 
-from ecdbench.presentation.charts import Chart, fit_scale
+from ecdbench.presentation.charts import MUTED, Chart, fit_scale
+from ecdbench.presentation.text import percent
 from ecdbench.report.comparison import Instance, Method
 from ecdbench.report.figures.marks import HOLLOW, MOST_PANELS, MOST_SERIES, first_panels, key_for, panels
 from ecdbench.report.measures import ISOLATION, TIME
 from ecdbench.report.report import Report
 
 MOST_INSTANCE_PANELS = 6
+MOST_ANNOTATED = 12
 
 
 @dataclass(frozen=True)
 class _Point:
     seconds: float
     isolation: float
-    all_valid: bool
+    success: float
 
 
 def tradeoff_chart(report: Report) -> Chart | None:
@@ -51,8 +53,13 @@ def tradeoff_chart(report: Report) -> Chart | None:
         ends = [min(times) / 1.6, max(times) * 1.6]  # All panels share them.
         for plot, points in zip(panels(figure, list(shown), TIME.axis, up), shown.values(), strict=True):
             for method, point in points.items():
-                style = mark_of[method].style(filled=point.all_valid)
+                style = mark_of[method].style(filled=point.success == 1)
                 plot.plot(point.seconds, point.isolation, markersize=7 if len(points) < 12 else 5, **style)
+                if point.success < 1 and len(shown) * len(points) <= MOST_ANNOTATED:
+                    place, note = (point.seconds, point.isolation), f"{percent(point.success)} valid"
+                    plot.annotate(
+                        note, place, (7, 0), textcoords="offset points", va="center", color=MUTED, size=7
+                    )
             plot.margins(0.1)
             plot.grid(axis="x")
             fit_scale(plot.xaxis, ends, span=1)
@@ -66,7 +73,7 @@ def tradeoff_chart(report: Report) -> Chart | None:
 
 def _points(instance: Instance) -> dict[Method, _Point]:
     return {
-        method: _Point(cell.seconds, cell.isolation, cell.success == 1)
+        method: _Point(cell.seconds, cell.isolation, cell.success or 0)
         for method, cell in instance.cells.items()
         if cell.seconds and cell.isolation is not None and math.isfinite(cell.isolation)
     }
@@ -83,7 +90,7 @@ def _summed_up(instances: list[Instance]) -> dict[Method, _Point]:
         method: _Point(
             geometric_mean(times[method]),
             geometric_mean(multiples[method]),
-            all(method in instance.cells and instance.cells[method].success == 1 for instance in instances),
+            fmean(i.cells[method].success or 0 for i in instances if method in i.cells),
         )
         for method in multiples
     }
