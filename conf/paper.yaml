@@ -10,10 +10,9 @@ problem:
 detector:
   seed_ratio: ${oc.select:vars.paper.${source._name_}.seed_ratio,null}
 
-runs: ${oc.select:vars.paper.${source._name_}.runs,${vars.runs}}
+runs: ${oc.select:vars.paper.${source._name_}.runs,10}
 
 vars:
-  runs: 10
   paper:
     facebook: &real {seed_ratio: 0.001}
     lastfm: *real

@@ -6,9 +6,6 @@ defaults:
 
 name: sensitivity
 
-vars:
-  runs: 5
-
 hydra:
   mode: MULTIRUN
   sweeper:

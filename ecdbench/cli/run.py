@@ -1,5 +1,8 @@
 """``ecdbench run``: Hydra's command line."""
 
+import os
+import re
+
 from hydra._internal.utils import get_args_parser
 
 from ecdbench.cli.parser import Parser
@@ -36,5 +39,7 @@ def main(arguments: list[str]) -> int:
         elif flags.info:
             hydra.show_info(flags.info, name, overrides)
         else:
+            if "COMP_LINE" in os.environ:  # Hydra expects the overrides right after the program's name.
+                os.environ["COMP_LINE"] = re.sub(r"^(\S+) +run\b", r"\1", os.environ["COMP_LINE"])
             hydra.shell_completion(name, overrides)
     return 0

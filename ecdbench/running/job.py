@@ -96,7 +96,7 @@ class Job:
         return found
 
     def source_files(self) -> list[Path]:
-        """What the source reads. It is asked once in a process, since it may have to download them."""
+        """What the source reads. It is asked once in a process."""
         source = repr((self.parts["source"], self.folder, self.store.path))
         if source not in _source_files:
             has_files = getattr(self.entry("source").component, "files", None) is not Source.files

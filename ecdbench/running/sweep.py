@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+from ecdbench.report.terminal import print_leaderboard
 from ecdbench.running.execution.executor import executor
 from ecdbench.running.launching import Launch
 from ecdbench.running.planning.axes import read_axes
@@ -27,51 +28,47 @@ def run_sweep(composer: Composer, lines: Sequence[str], *, multirun: bool) -> in
     launch = Launch(composer, master)
     store, tracking = plan.jobs[0].job.store, plan.jobs[0].job.options.tracking
     store.create()
-    wanted = {record.case: record for planned in plan.jobs for record in planned.records}
-    due_jobs, waiting = _due(store, plan.jobs)
-    try:
-        check_jobs(due_jobs, build_instances=launch.local)
-    finally:
-        if not launch.serial:
-            executor().close()
-    for planned in plan.jobs:
-        for record in planned.records:
-            store.enrol(record.experiment, record.case)
-    log.info(
-        "%s: %s to do, %s in the store",
-        _count(len(wanted), "run"),
-        f"{len(waiting):,}",
-        f"{len(wanted) - len(waiting):,}",
-    )
-
     tracker = Tracker(store, sorted({planned.job.options.name for planned in plan.jobs}) if tracking else [])
+    cases = list(dict.fromkeys(record.case for planned in plan.jobs for record in planned.records))
+    due_jobs, waiting = _due(store, plan.jobs)
     progress = Progress(store, waiting, [planned.records[0] for planned in plan.jobs])
     try:
+        check_jobs(due_jobs, build_instances=launch.local)
+        for planned in plan.jobs:
+            for record in planned.records:
+                store.enrol(record.experiment, record.case)
+        log.info(f"{_runs(len(cases))}: {len(waiting):,} to do, {len(cases) - len(waiting):,} in the store")
+        if due_jobs:
+            _carry_out(due_jobs, launch, progress, tracker)
+    finally:
+        executor().close()
+
+    landed = (store.read(case, members=False) for case in cases if case not in progress.waiting)
+    records = [record for record in landed if record]
+    try:
+        if records:
+            print_leaderboard(records)
+        print(_summary(records, len(cases), plan.left_out, store), flush=True)
+    finally:  # Even when a reader such as `head` has closed the output.
+        tracker.finish()
+    complete = len(records) == len(cases) and not plan.left_out
+    return 0 if complete and not any(record.status.failed for record in records) else 1
+
+
+def _carry_out(jobs: Sequence[PlannedJob], launch: Launch, progress: Progress, tracker: Tracker) -> None:
+    if not launch.serial:
+        executor().close()
+    try:
+        # A serial sweep syncs between two runs, where that disturbs no timing.
         with progress.shown(meanwhile=None if launch.serial else tracker.sync_if_due):
-            faults = launch.run(due_jobs, tracker.sync_if_due) if due_jobs else []
+            faults = launch.run(jobs, tracker.sync_if_due)
         if not (launch.local or faults):
             progress.await_stragglers()
     except KeyboardInterrupt:
-        log.info(
-            "the records are safe; repeat the command for the %s left", _count(len(progress.waiting), "run")
-        )
+        log.info("the records are safe; repeat the command for the %s left", _runs(len(progress.waiting)))
         raise
-    finally:
-        executor().close()
     for fault in dict.fromkeys(faults):
         log.error("a job ended early: %s", fault)
-
-    finished = (store.read(case, members=False) for case in wanted if case not in progress.waiting)
-    records = [record for record in finished if record]
-    if records:
-        from ecdbench.report.terminal import print_leaderboard
-
-        print_leaderboard(records)
-    print(_summary(records, len(wanted), plan.left_out, store), flush=True)
-    tracker.finish()
-    return int(
-        len(records) < len(wanted) or bool(plan.left_out) or any(each.status.failed for each in records)
-    )
 
 
 def _due(store: Store, jobs: Sequence[PlannedJob]) -> tuple[list[PlannedJob], dict[str, Stamp]]:
@@ -101,8 +98,8 @@ def _summary(records: Sequence[Record], wanted: int, left_out: Sequence[str], st
     if len(records) < wanted:
         tally.append(f"{wanted - len(records):,} not run")
     omitted = f" Left out: {', '.join(left_out)}." if left_out else ""
-    return f"{_count(wanted, 'run')}: {', '.join(tally)}.{omitted} Records: {store.path}"
+    return f"{_runs(wanted)}: {', '.join(tally)}.{omitted} Records: {store.path}"
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def _runs(number: int) -> str:
+    return f"{number:,} run{'' if number == 1 else 's'}"

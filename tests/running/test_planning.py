@@ -13,6 +13,7 @@ from ecdbench.running.options import Options
 from ecdbench.running.planning import plan as planning
 from ecdbench.running.planning.axes import read_axes
 from ecdbench.running.planning.composer import Composer
+from tests.support.command import ecdbench
 
 
 @pytest.fixture(scope="module")
@@ -144,7 +145,7 @@ def test_the_sharing_loader_composes_what_hydra_would(composer):
         assert OmegaConf.to_container(ours) == OmegaConf.to_container(hydras)
 
 
-def test_hydras_flags(capsys):
+def test_hydras_flags(capsys, monkeypatch):
     def output(*arguments):
         assert run.main(list(arguments)) == 0
         return capsys.readouterr().out
@@ -155,4 +156,10 @@ def test_hydras_flags(capsys):
     assert all(option.name in settings for option in fields(Options))
     assert "max_spread: 0.05" in output("experiment=table1", "--cfg", "job", "source=sbm", "--resolve")
     assert "joblib" in output("--hydra-help")
-    assert "scorer/jho" in output("--info", "defaults")
+    monkeypatch.setenv("COMP_LINE", "ecdbench run expander=")
+    assert output("-sc", "query=bash").split() == ["expander=attrippr", "expander=sse"]
+
+
+def test_hydras_info(tmp_path):
+    # In a process of its own, since Hydra turns on debug logging for it.
+    assert "scorer/jho" in ecdbench("run", "--info", "defaults", cwd=tmp_path).stdout

@@ -106,7 +106,7 @@ def test_an_edited_input_or_plugin_reruns_what_uses_it(tmp_path):
     sweep = ("-m", "source=file", "source.path=edges.csv", "source.opinions=leanings.csv", "opinions=given")
 
     def edge_counts():
-        bench.run(*sweep, "detector=guess,jecho", "source.directed=true")
+        bench.run(*sweep, "detector=guess,jecho", "source.directed=true", "in_process=true")
         return {
             record.settings["detector"]: (record.instance.edges, record.attempt)
             for record in bench.store.records()
@@ -123,3 +123,10 @@ def test_an_edited_input_or_plugin_reruns_what_uses_it(tmp_path):
         file.write("0,5\n")
     assert [count for count, _ in edge_counts().values()] == [41, 41]
     assert len(bench.store.records()) == 2
+
+
+def test_a_file_that_the_first_run_downloads_is_no_edit(tmp_path):
+    bench = Bench(tmp_path)
+    sweep = ("detector=guess", "source.download=graph.txt", "in_process=true")
+    bench.run(*sweep)
+    assert "0 to do, 1 in the store" in bench.run(*sweep).stderr

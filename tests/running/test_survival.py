@@ -100,7 +100,7 @@ def test_no_worker_outlives_its_sweep(tmp_path, launcher, ending):
 def test_records_are_written_while_tracking_is_down(tmp_path):
     bench = Bench(tmp_path)
     (bench.store.path / "mlflow.db").mkdir(parents=True)
-    done = bench.run("detector=guess", "tracking=true")
+    done = bench.run("detector=guess", "tracking=true", "in_process=true")
     assert "ecdbench sync" in done.stderr
     assert bench.record_count() == 1
 

@@ -55,9 +55,15 @@ class Camps(Source):
 
     bridges: int = 3
     fault: str = "none"
+    download: str = ""
+
+    def files(self):
+        return [Path(self.download)] if self.download else []
 
     def load(self, rng):
         log_call("load")
+        for file in self.files():
+            file.write_text("downloaded")
         misbehave(self.fault)
         if self.fault == "refuse":
             raise InputError("line 3 is no edge")
