@@ -19,6 +19,7 @@ STATE = np.dtype(
         ("era", "i8"),  # rises with each best set, which the cells then remember without a copy
         ("best", "f8"),  # that set's cost
         ("work", "i8"),  # about one for each link read
+        ("rested", "i8"),  # the work from which mad may be summed afresh
         ("draw", "i8"),  # the place in the ring of random numbers
     ]
 )

@@ -13,6 +13,7 @@ from ecdbench_plugins.algorithms.annealing.totals import Rules, Totals, anchored
 DRAW_COUNT = 2**13
 # A node whose move would cost this many temperatures is not tried again until a neighbour moves.
 HOPELESS = 5.0
+SMALL_SET = 50
 
 
 @kernel
@@ -98,8 +99,11 @@ def try_pairs(
 def _remembered(rules: Rules, space: Workspace, state: Any, totals: Totals) -> Totals:
     """Begin a new era if the set is indeed the best so far. Mad has to be made exact to tell."""
     if rules.absolute:
+        if state.work < state.rested:  # After every move, that would make a large set's sweep quadratic.
+            return totals
         totals = anchored(totals, rules, space.cells, space.touched, state.touched)
         state.work += state.touched
+        state.rested = state.work + state.touched // 2 - SMALL_SET
     if cost(totals, rules) < state.best:
         state.best = cost(totals, rules)
         state.era += 1

@@ -16,7 +16,7 @@ from ecdbench_plugins.algorithms.annealing.landscape import Landscape
 from ecdbench_plugins.algorithms.annealing.members import STATE
 from ecdbench_plugins.algorithms.annealing.moves import DRAW_COUNT
 from ecdbench_plugins.algorithms.annealing.pool import Found, distinct
-from ecdbench_plugins.algorithms.annealing.starts import grown_starts, size_limits
+from ecdbench_plugins.algorithms.annealing.starts import SMALL_LIMITS, grown_starts, size_limits
 from ecdbench_plugins.algorithms.annealing.totals import Rules
 from ecdbench_plugins.algorithms.annealing.variations import Variations, around
 from ecdbench_plugins.algorithms.annealing.walk import Schedule, walk
@@ -26,10 +26,22 @@ Item = TypeVar("Item")
 # A unit of work is about one link read. OVERHEAD is what Python adds to each walk.
 BASE_WORK, WORK_A_LINK, OVERHEAD = 1.6e7, 30, 6_000
 LEAST_WORK, MOST_WORK_A_NODE, LEAST_THREADED_WORK = 3e5, 5e4, 5e6
-GROWTH_SHARE, SCREENING_SHARE, ROUND_SHARE = 0.08, 0.2, 0.1
+GROWTH_SHARE, SCREENING_SHARE, ROUND_SHARE = 0.12, 0.2, 0.085
 LANES, POOL_SIZE = 4, 200
-SCREENING_STAGES, FIRST_STAGES, LAST_STAGES = 3.0, 2.5, 6.0
-SCREENING_HEAT, HEAT, PRICE = 0.3, 0.6, 0.12
+
+
+class Climate(NamedTuple):
+    """The middle of the ranges from which walks draw their schedules."""
+
+    stages: float
+    heat: float
+    price: float
+
+
+# Screening is cold and strict, to make a start valid where it is. The rounds let a set wander.
+SCREENING = Climate(stages=2.5, heat=0.3, price=0.5)
+WANDERING = Climate(stages=2.5, heat=0.6, price=0.17)
+LENGTHENING = 2.4  # of the walks, from the first round to the last
 
 
 class Harvest(NamedTuple):
@@ -52,43 +64,40 @@ class Search:
 
     def run(self, starts: Sequence[Nodes] | None = None) -> list[Found]:
         """Distinct sets, best first, from ``starts`` (the most promising first) or else from seeds."""
-        pool = self._pooled(self._screen_seeds() if starts is None else self._screen(starts))
+        pool = self._pooled(self._screen(self._grow() if starts is None else _dealt(starts, LANES)))
         while self.spent < self.budget and pool[0].cost > 0:
             pool = self._pooled(pool + self._round(pool))
         return pool
 
-    def _screen_seeds(self) -> list[Found]:
-        growth = GROWTH_SHARE * self.budget
-        limits = size_limits(self.landscape, self.rules, growth / 4)
-        self.spent += int(growth)
+    def _grow(self) -> list[Sequence[Nodes]]:
+        """Each lane's starts. Sets of different scales do not compete, since their scores do not compare."""
+        limits = size_limits(self.landscape, self.rules, GROWTH_SHARE * self.budget / 4)
+        work = 1 + int(GROWTH_SHARE * self.budget / len(limits))
 
         def lane(limit: int, rng: Generator) -> Harvest:
-            starts = grown_starts(self.landscape, self.rules, limit, 1 + int(growth / len(limits)), rng)
-            return self._short_walks([each.nodes for each in starts], len(limits), rng)
+            return Harvest(grown_starts(self.landscape, self.rules, limit, work, rng), work)
 
-        return _all_found(self._in_lanes(lane, limits))
+        harvests, small_count = self._in_lanes(lane, limits), len(SMALL_LIMITS)
+        small = distinct(_all_found(harvests[:small_count]), len(self.landscape.opinions))
+        groups = [*_dealt(small, small_count), *(harvest.found for harvest in harvests[small_count:])]
+        return [[each.nodes for each in group] for group in groups]
 
-    def _screen(self, starts: Sequence[Nodes]) -> list[Found]:
-        shares = [starts[lane::LANES] for lane in range(min(LANES, len(starts)))]
+    def _screen(self, shares: list[Sequence[Nodes]]) -> list[Found]:
+        work = SCREENING_SHARE * self.budget / len(shares)
         return _all_found(
-            self._in_lanes(lambda share, rng: self._short_walks(share, len(shares), rng), shares)
-        )
-
-    def _short_walks(self, starts: Iterable[Nodes], lanes: int, rng: Generator) -> Harvest:
-        return self._walks(
-            starts, SCREENING_SHARE * self.budget / lanes, SCREENING_STAGES, SCREENING_HEAT, rng
+            self._in_lanes(lambda starts, rng: self._walks(starts, work, SCREENING, rng), shares)
         )
 
     def _round(self, pool: list[Found]) -> list[Found]:
         progress = self.spent / self.budget
         work = ROUND_SHARE * self.budget / LANES
-        stages = FIRST_STAGES * (LAST_STAGES / FIRST_STAGES) ** progress
+        climate = WANDERING._replace(stages=WANDERING.stages * LENGTHENING**progress)
         variations = Variations(self.landscape, self.rules, pool)
         parents = list(islice(variations.parents(progress), LANES * (1 + int(work / OVERHEAD / 2))))
-        shares = [parents[lane::LANES] for lane in range(LANES)]
+        shares = _dealt(parents, LANES)
 
-        def lane(places: list[int], rng: Generator) -> Harvest:
-            return self._walks((variations.varied(place, rng) for place in places), work, stages, HEAT, rng)
+        def lane(places: Sequence[int], rng: Generator) -> Harvest:
+            return self._walks((variations.varied(place, rng) for place in places), work, climate, rng)
 
         harvests = self._in_lanes(lane, shares)
         for places, harvest in zip(shares, harvests, strict=True):
@@ -96,16 +105,14 @@ class Search:
                 pool[place].tries += 1
         return _all_found(harvests)
 
-    def _walks(
-        self, starts: Iterable[Nodes], work: float, stages: float, heat: float, rng: Generator
-    ) -> Harvest:
-        """Anneal one start after another until ``work`` is spent, with settings around those given."""
+    def _walks(self, starts: Iterable[Nodes], work: float, climate: Climate, rng: Generator) -> Harvest:
+        """Anneal one start after another until ``work`` is spent."""
         landscape, found, spent = self.landscape, [], 0
         for start in starts:
-            count = max(2, round(around(stages, 2, rng)))
+            count = max(2, round(around(climate.stages, 2, rng)))
             # A hot set may swell; it then cools by the work done instead of by the stage.
             allowed = min(count * (2_000 + 10 * int(landscape.link_counts[start].sum())), 1 + int(2 * work))
-            schedule = Schedule(count, allowed, around(heat, 2, rng), around(PRICE, 3, rng))
+            schedule = Schedule(count, allowed, around(climate.heat, 2, rng), around(climate.price, 5, rng))
             state = np.zeros(1, dtype=STATE)[0]
             state["draw"] = int(rng.random() * DRAW_COUNT)
             with landscape.workspace() as space:
@@ -133,3 +140,7 @@ class Search:
 
 def _all_found(harvests: Iterable[Harvest]) -> list[Found]:
     return list(chain.from_iterable(harvest.found for harvest in harvests))
+
+
+def _dealt(items: Sequence[Item], hands: int) -> list[Sequence[Item]]:
+    return [items[hand::hands] for hand in range(min(hands, len(items)))]

@@ -9,9 +9,9 @@ from ecdbench_plugins.algorithms.annealing.landscape import Landscape
 from ecdbench_plugins.algorithms.annealing.pool import Found, distinct
 from ecdbench_plugins.algorithms.annealing.totals import Rules
 
+# In multiples of min_size. Small chambers can be anywhere and cost little to find, so they get three passes.
+SMALL_LIMITS = (1.5, 1.5, 3)
 LEAST_LIMIT, LIMIT_FACTOR = 8, 4
-# The smallest limit is run this many times: small chambers can be anywhere, and each costs little.
-SMALL_RUNS = 2
 LEAST_PULL, MOST_PULL = 0.05, 2.0
 STRICTNESS = 0.4
 
@@ -19,7 +19,7 @@ STRICTNESS = 0.4
 def size_limits(landscape: Landscape, rules: Rules, work: float) -> list[int]:
     """Rising bounds on the size of a growth, up to the whole graph or to what ``work`` can reach."""
     largest = min(len(landscape.nodes), rules.max_size)
-    limits = [min(max(3 * rules.min_size, LEAST_LIMIT), largest)] * SMALL_RUNS
+    limits = [min(max(int(multiple * rules.min_size), LEAST_LIMIT), largest) for multiple in SMALL_LIMITS]
     while limits[-1] < largest and LIMIT_FACTOR * limits[-1] * landscape.mean_links < work:
         limits.append(min(LIMIT_FACTOR * limits[-1], largest))
     return limits
@@ -38,7 +38,7 @@ def random_tastes(landscape: Landscape, rules: Rules, positive: Floats, rng: Gen
 def grown_starts(landscape: Landscape, rules: Rules, limit: int, work: int, rng: Generator) -> list[Found]:
     """Distinct sets of at most ``limit`` nodes, the most promising first."""
     nodes = landscape.nodes
-    scale = max(limit / (3 * rules.min_size), 1.0)
+    scale = max(limit / max(SMALL_LIMITS[-1] * rules.min_size, LEAST_LIMIT), 1.0)
     leanings = (landscape.opinions + 2 * landscape.surroundings)[nodes]
     promise = np.abs(leanings) * rng.uniform(1, 1.7, len(nodes))
     if scale == 1:  # Small chambers lie on the periphery.

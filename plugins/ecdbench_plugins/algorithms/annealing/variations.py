@@ -16,9 +16,9 @@ from ecdbench_plugins.algorithms.annealing.starts import random_tastes
 from ecdbench_plugins.algorithms.annealing.totals import Rules
 
 # The chance of each variation. The rest of the time a set is annealed as it is.
-EXTEND, UNITE, PEEL, REGROW = 0.25, 0.25, 0.2, 0.05
+EXTEND, UNITE, PEEL, REGROW = 0.3, 0.2, 0.3, 0.05
 # How much a set's cost counts in its turn as a parent, early and late; and how much each try.
-FIRST_GREED, LAST_GREED = 4.0, 16.0
+FIRST_GREED, LAST_GREED = 2.5, 12.0
 FATIGUE = 0.15
 
 
