@@ -10,7 +10,7 @@ demo: $(INSTALLED)
 	@echo "Open the report in a browser: ecdbench-results/quickstart.html"
 
 test: lint
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --dist loadfile
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

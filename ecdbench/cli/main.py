@@ -60,6 +60,8 @@ def _dispatch(command: str, arguments: list[str]) -> int:
 
         print(f"ecdbench {version('ecdbench')}")
         return 0
+    if command == "-sc":  # Hydra's tab completion calls the bare program.
+        command, arguments = "run", [command, *arguments]
     if command not in COMMANDS:
         raise unknown_name("command", command, COMMANDS)
     return int(import_module(f"ecdbench.cli.{command}").main(arguments))
