@@ -5,7 +5,17 @@ import platform
 import subprocess
 import sys
 
-BENCHMARKS = ("kernels", "startup", "scale", "loading", "overhead", "reporting", "optimality")
+BENCHMARKS = (
+    "kernels",
+    "startup",
+    "scale",
+    "loading",
+    "overhead",
+    "tracking",
+    "reporting",
+    "optimality",
+    "anneal",
+)
 
 
 def main(names):
