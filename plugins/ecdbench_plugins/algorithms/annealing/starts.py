@@ -1,7 +1,10 @@
 """The first sets of a search: promising seeds, grown to sizes of every order."""
 
+from typing import Any
+
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from ecdbench import Floats
 from ecdbench_plugins.algorithms.annealing.growth import WORK_A_NODE, grow_seeds
@@ -25,7 +28,7 @@ def size_limits(landscape: Landscape, rules: Rules, work: float) -> list[int]:
     return limits
 
 
-def random_tastes(landscape: Landscape, rules: Rules, positive: Floats, rng: Generator) -> Floats:
+def random_tastes(landscape: Landscape, rules: Rules, positive: NDArray[Any], rng: Generator) -> Floats:
     """A taste in each row: for growth above the global mean where ``positive``, and elsewhere below."""
     furthest = np.where(positive, landscape.highest, -landscape.lowest)
     nearest = np.minimum(rules.min_extremism + rules.opinion_unit / 2, furthest)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from ecdbench import Nodes
 from ecdbench_plugins.algorithms.annealing.growth import Taste, grow, peel
@@ -112,8 +113,8 @@ class Variations:
         burdens = self.costs[usable] * rng.uniform(0.8, 1.2, len(usable))
         burdens -= 2 * contacts[usable] / self.volumes[usable]
         partners = usable[np.argsort(burdens, kind="stable")[: int(around(2.5, 2.5, rng))]]
-        joined = np.sort(np.concatenate([nodes, *(self.pool[partner].nodes for partner in partners)]))
-        return joined[np.append(True, joined[1:] != joined[:-1])]
+        joined: Nodes = np.sort(np.concatenate([nodes, *(self.pool[partner].nodes for partner in partners)]))
+        return joined[np.diff(joined, prepend=-1) > 0]
 
     def _grown(self, place: int, base: Nodes, least: int, limit: int, rng: Generator) -> Nodes:
         taste, work = self._taste(place, rng), 8 * int(self.volumes[place] + 8 * limit)
@@ -124,5 +125,5 @@ class Variations:
     def _taste(self, place: int, rng: Generator) -> Taste:
         return Taste(*random_tastes(self.landscape, self.rules, self.sides[place, None], rng)[0].tolist())
 
-    def _tally(self, owners: Nodes) -> Nodes:
+    def _tally(self, owners: NDArray[np.intp]) -> NDArray[np.intp]:
         return np.bincount(owners, minlength=len(self.pool) + 1)[:-1]
