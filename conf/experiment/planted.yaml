@@ -16,7 +16,7 @@ hydra:
   sweeper:
     params:
       vars.dials: >-
-        {size:15},{size:45},{size:135},
-        {isolation:0.1},{isolation:1.0},{isolation:2.0},
-        {gap:0.35},{gap:0.85}
+        {size:15},{size:45},{size:90},{size:135},
+        {isolation:0.1},{isolation:0.25},{isolation:0.75},{isolation:1.0},{isolation:2.0},
+        {gap:0.35},{gap:0.45},{gap:0.85}
       detector: jecho,jho_appr,seda,echogae,qpeeling,anneal
