@@ -79,7 +79,7 @@ def _details(chamber: Chamber, problem: Problem) -> list[str]:
     shown = ", ".join(map(printable, chamber.members[:MEMBERS_SHOWN]))
     if chamber.size > MEMBERS_SHOWN:
         shown += f" and {chamber.size - MEMBERS_SHOWN:,} more (--members FILE lists all)"
-    edges = f"{chamber.cut:,} edges leave, {chamber.internal:,} stay inside"
+    edges = f"edges: {chamber.cut:,} leaving, {chamber.internal:,} inside"
     if not chamber.graph.directed:
         edges += " (counted both ways)"
     lines = [
