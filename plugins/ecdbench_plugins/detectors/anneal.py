@@ -20,7 +20,7 @@ class Anneal(Detector):
     [0, 1, 2]
     """
 
-    effort: float = parameter(1.0, "the work to spend; time grows in proportion", above=0, at_most=10_000)
+    effort: float = parameter(1.0, "the work to spend; time grows in proportion", above=0, at_most=1_000)
 
     def detect(self, task: Task, rng: Generator) -> list[Nodes]:
         return propose(task, self.effort, rng)

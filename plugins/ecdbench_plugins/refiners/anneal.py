@@ -14,7 +14,7 @@ class AnnealRefiner(Refiner):
     This is the detector ``anneal`` with the candidates in place of its own starts.
     """
 
-    effort: float = parameter(1.0, "the work to spend; time grows in proportion", above=0, at_most=10_000)
+    effort: float = parameter(1.0, "the work to spend; time grows in proportion", above=0, at_most=1_000)
 
     def refine(self, task: Task, candidates: Sequence[Chamber], rng: Generator) -> list[Nodes]:
         return propose(task, self.effort, rng, [each.nodes for each in candidates]) if candidates else []

@@ -58,6 +58,8 @@ class Search:
         usual = BASE_WORK + WORK_A_LINK * len(landscape.links.nodes)
         # Tiny graphs have few sets to try, and are searched before every timed run.
         self.budget = effort * max(min(usual, MOST_WORK_A_NODE * count, count**4), LEAST_WORK)
+        # More effort buys both longer rounds and more of them.
+        self.round_work = ROUND_SHARE * self.budget / max(effort, 1) ** 0.5
         self.spent = 0
         self.draws = rng.standard_exponential(DRAW_COUNT)
         self.loose = landscape.nodes[:0] if rules.connected else landscape.cheapest_first()
@@ -90,7 +92,7 @@ class Search:
 
     def _round(self, pool: list[Found]) -> list[Found]:
         progress = self.spent / self.budget
-        work = ROUND_SHARE * self.budget / LANES
+        work = self.round_work / LANES
         climate = WANDERING._replace(stages=WANDERING.stages * LENGTHENING**progress)
         variations = Variations(self.landscape, self.rules, pool)
         parents = list(islice(variations.parents(progress), LANES * (1 + int(work / OVERHEAD / 2))))
