@@ -10,9 +10,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from ecdbench.errors import InputError
 from ecdbench.registry.plugins import VALID_NAME, installed
 
-# Hydra reads these as values, so `scorer=null` could never choose a plugin.
-RESERVED = ("null", "true", "false", "inf", "nan")
-
 TRIAL_RUNS = {
     "source": "source={name}",
     "opinions": "opinions=auto,{name}",
@@ -64,9 +61,10 @@ def write_package(name: str, kind: str, parent: Path) -> Path:
 def _check_name(name: str, kind: str, module: str) -> None:
     taken = installed().names(kind)
     if not VALID_NAME.fullmatch(name):
-        raise InputError(f"{name!r} is no valid name: use a letter, then letters, digits, _ or -")
-    if name.lower() in RESERVED:
-        raise InputError(f"Hydra reads {name!r} as a value; choose another name")
+        raise InputError(
+            f"{name!r} is no valid name: use a letter, then letters, digits, _ or -,"
+            " and no word that Hydra reads as a value, such as null"
+        )
     if name in taken:
         package = installed().entry(kind, name).package
         raise InputError(f"{package} already registers the {kind} {name!r}; choose another name")
