@@ -19,7 +19,7 @@ TINY = {
     "sensitivity": ("source=karate detector=jecho isolation=conductance", 2 * 4),
     "labelled": ("source=karate problem.min_extremism=0.1 detector=jecho", 5),
     "toy": ("detector=jecho", 2),
-    "planted": ("source.nodes=300 source.size=15 detector=seda", 6),
+    "planted": ("source.nodes=300 source.size=15 detector=seda", 9),
     "quickstart": ("source.nodes=300 source.gap=0.75 source.isolation=0.1", 4),
 }
 
