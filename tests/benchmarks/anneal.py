@@ -1,6 +1,6 @@
-"""The annealer's quality: against JECHO and effort, without each of its parts, and on planted chambers.
+"""The annealer's quality: against JECHO, by effort, without its variations, and on planted chambers.
 
-The tables `quality` and `ablation` need the datasets facebook and lastfm. `--runs 1` makes a quick run.
+The table `quality` needs the datasets facebook and lastfm. `--runs 1` makes a quick run.
 """
 
 import argparse
@@ -13,7 +13,7 @@ from ecdbench.detection.randomness import generator
 from ecdbench.detection.recipe import Recipe
 from ecdbench.detection.search import search
 from ecdbench.judging.yardsticks import recovery
-from ecdbench_plugins.algorithms.annealing import landscape, variations
+from ecdbench_plugins.algorithms.annealing import variations
 from ecdbench_plugins.opinions.extreme import Extreme
 from ecdbench_plugins.opinions.filtering import Filtering
 from ecdbench_plugins.opinions.fj import FriedkinJohnsen
@@ -52,7 +52,7 @@ def compare(rows, runs):
         for case, (source, run, network) in enumerate(cases):
             problem, seed_ratio = GRAPHS[source]
             seeds = {"detector.seed_ratio": seed_ratio} if settings["detector"] == "jecho" else {}
-            with change or nullcontext():
+            with change:
                 for chamber in chambers(network, settings | problem | seeds, run):
                     found[case] = max(chamber.isolation, FLOOR)
         reference = reference or found
@@ -67,21 +67,9 @@ def compare(rows, runs):
 def quality(runs):
     rows = {"anneal": ANNEAL, "jecho": JECHO, "jecho + refiner anneal": JECHO | {"refiner": "anneal"}}
     rows |= {f"anneal, effort {effort}": ANNEAL | {"detector.effort": effort} for effort in (0.1, 5)}
-    compare({name: (settings, None) for name, settings in rows.items()}, runs)
-
-
-def ablation(runs):
-    look_around = landscape._look_around
-
-    def without_companions(links, opinions, worth, surroundings):
-        look_around(links, opinions, 0 * worth, surroundings)
-
-    changes = {
-        "anneal": None,
-        "without pair moves": patch.object(landscape, "_look_around", without_companions),
-        "without variations": patch.multiple(variations, EXTEND=0, UNITE=0, PEEL=0, REGROW=0),
-    }
-    compare({name: (ANNEAL, change) for name, change in changes.items()}, runs)
+    rows = {name: (settings, nullcontext()) for name, settings in rows.items()}
+    rows["anneal, no variations"] = ANNEAL, patch.multiple(variations, EXTEND=0, UNITE=0, PEEL=0, REGROW=0)
+    compare(rows, runs)
 
 
 def planted(runs):
@@ -103,7 +91,7 @@ def planted(runs):
 
 
 def main():
-    tables = {table.__name__: table for table in (quality, ablation, planted)}
+    tables = {table.__name__: table for table in (quality, planted)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))
     parser.add_argument(

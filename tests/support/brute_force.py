@@ -55,6 +55,11 @@ def least_isolation(task):
     return (cut[valid] / divisor[valid]).min(initial=np.inf)
 
 
+def contested_tasks():
+    """Those of ``tasks`` that have a chamber, but none that is closed."""
+    return tasks(min_nodes=8).filter(lambda task: 0 < least_isolation(task) < np.inf)
+
+
 def best_isolation(task, candidates):
     """The same over ``candidates``, each judged whole."""
     verdicts = [task.judge(getattr(candidate, "nodes", candidate)) for candidate in candidates]

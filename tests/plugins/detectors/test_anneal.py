@@ -10,7 +10,7 @@ from ecdbench_plugins.detectors.anneal import Anneal
 from ecdbench_plugins.metrics.ratio import Ratio
 from ecdbench_plugins.metrics.variance import Variance
 from ecdbench_plugins.sources.planted import Planted
-from tests.support.brute_force import best_isolation, least_isolation, tasks
+from tests.support.brute_force import best_isolation, contested_tasks, least_isolation, tasks
 from tests.support.networks import task_for
 
 
@@ -25,7 +25,7 @@ def detect(task, effort=0.2, seed=0):
 
 
 @settings(max_examples=150)
-@given(tasks())
+@given(tasks() | contested_tasks())
 def test_it_finds_the_optimum_of_tiny_tasks(task):
     assert best_isolation(task, detect(task, effort=1)) == least_isolation(task)
 

@@ -12,7 +12,7 @@ from ecdbench_plugins.detectors.exact import proof as proof_module
 from ecdbench_plugins.detectors.exact.proof import Proof
 from ecdbench_plugins.detectors.exact.solver import Undecided
 from ecdbench_plugins.metrics.variance import Variance
-from tests.support.brute_force import best_isolation, least_isolation, tasks
+from tests.support.brute_force import best_isolation, contested_tasks, least_isolation, tasks
 from tests.support.networks import task_for
 
 
@@ -25,8 +25,8 @@ def path(opinions):
     return Network(Graph.from_edges(range(count - 1), range(1, count), directed=False), opinions)
 
 
-@settings(max_examples=100)
-@given(tasks(min_nodes=4))
+@settings(max_examples=150)
+@given(tasks() | contested_tasks())
 def test_without_a_first_guess_the_proof_reaches_the_optimum_of_brute_force(task):
     proof = Proof(task, deadline=math.inf)
     assert proof.complete()
@@ -44,7 +44,7 @@ def test_the_notes_say_what_is_proven(task):
     assert task.notes == (feasible if optimum < math.inf else infeasible)
 
 
-@given(tasks(min_nodes=4))
+@given(contested_tasks())
 def test_the_bound_of_an_unfinished_proof_holds(task):
     def give_up(*arguments):
         raise Undecided

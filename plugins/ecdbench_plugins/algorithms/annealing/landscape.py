@@ -12,7 +12,6 @@ from ecdbench_plugins.algorithms import tournament
 from ecdbench_plugins.algorithms.annealing.totals import Rules
 
 LEAST_OPINION_UNIT = 0.02
-NOBODY = -1
 
 # All that a move needs to know of a node, in half a cache line. Only the first two fields outlast a kernel.
 CELL = np.dtype(
@@ -31,15 +30,11 @@ CELL = np.dtype(
 
 
 class Links(NamedTuple):
-    """Each available node's available neighbours, in and out. An entry stands for ``weight`` edges.
-
-    A node's ``companions``, below and above the mean, are the neighbours with most extremism an edge.
-    """
+    """Each available node's available neighbours, in and out. An entry stands for ``weight`` edges."""
 
     start: Any
     nodes: Any
     weight: int
-    companions: Nodes
 
 
 class Workspace(NamedTuple):
@@ -64,14 +59,10 @@ class Landscape:
         self.degrees = graph.out_degrees
         start = np.zeros(graph.node_count + 1, dtype=np.uint32)
         neighbours = np.empty(graph.edge_count * (1 + graph.directed), dtype=np.uint32)
-        arrays = graph.out_start, graph.out_nodes, graph.in_start, graph.in_nodes
-        _merge(*arrays, graph.directed, available, start, neighbours)
-        companions = np.full((2, graph.node_count), NOBODY, dtype=np.int32)
-        self.links = Links(start, neighbours[: start[-1]], 1 if graph.directed else 2, companions)
-        surplus = np.maximum(np.abs(self.opinions) - task.problem.min_extremism, 0)
         self.surroundings: Floats = np.empty(graph.node_count)
-        worth = np.copysign(surplus / (self.degrees + 1), self.opinions)
-        _look_around(self.links, self.opinions, worth, self.surroundings)
+        arrays = graph.out_start, graph.out_nodes, graph.in_start, graph.in_nodes
+        _merge(*arrays, graph.directed, available, self.opinions, start, neighbours, self.surroundings)
+        self.links = Links(start, neighbours[: start[-1]], 1 if graph.directed else 2)
         self.link_counts = np.diff(start).astype(np.int64)
         self.mean_links = len(self.links.nodes) / max(len(self.nodes), 1)
         self.lowest, self.highest = float(self.opinions.min()), float(self.opinions.max())
@@ -133,30 +124,21 @@ def _merge(
     in_nodes: Nodes,
     directed: bool,
     available: Any,
+    opinions: Floats,
     start: Any,
     neighbours: Any,
+    surroundings: Floats,
 ) -> None:
+    """Fill in the links, and ``surroundings`` with the mean opinion over each node and its links."""
     count = 0
     for node in range(len(available)):
+        total, first = opinions[node], count
         for side in range(available[node] * (1 + directed)):
             side_start, side_nodes = (in_start, in_nodes) if side else (out_start, out_nodes)
             for edge in range(side_start[node], side_start[node + 1]):
                 if available[side_nodes[edge]]:
                     neighbours[count] = side_nodes[edge]
+                    total += opinions[side_nodes[edge]]
                     count += 1
         start[node + 1] = count
-
-
-@kernel
-def _look_around(links: Links, opinions: Floats, worth: Floats, surroundings: Floats) -> None:
-    """Fill in the companions, and ``surroundings`` with the mean opinion over each node and its links."""
-    for node in range(len(opinions)):
-        total, lowest, highest = opinions[node], 0.0, 0.0
-        for edge in range(links.start[node], links.start[node + 1]):
-            other = links.nodes[edge]
-            total += opinions[other]
-            if worth[other] < lowest:
-                lowest, links.companions[0, node] = worth[other], other
-            elif worth[other] > highest:
-                highest, links.companions[1, node] = worth[other], other
-        surroundings[node] = total / (1 + links.start[node + 1] - links.start[node])
+        surroundings[node] = total / (1 + count - first)

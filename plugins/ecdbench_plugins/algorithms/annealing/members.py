@@ -9,8 +9,11 @@ from typing import Any
 import numpy as np
 
 from ecdbench import kernel
-from ecdbench_plugins.algorithms.annealing.landscape import NOBODY, Links, Workspace
+from ecdbench_plugins.algorithms.annealing.landscape import Links, Workspace
 
+NO_PARENT = -1
+
+# What a walk keeps besides the cells.
 STATE = np.dtype(
     [
         ("listed", "i8"),  # the length of that list in the workspace
@@ -46,7 +49,7 @@ def flip(links: Links, space: Workspace, state: Any, node: Any) -> None:
     state.rank += 1
     cell.rank = state.rank if joins else 0
     change = links.weight if joins else -links.weight
-    parent, parent_rank, listed = NOBODY, state.rank, state.listed
+    parent, parent_rank, listed = NO_PARENT, state.rank, state.listed
     for edge in range(links.start[node], links.start[node + 1]):
         other = links.nodes[edge]
         neighbour = cells[other]
@@ -64,7 +67,7 @@ def flip(links: Links, space: Workspace, state: Any, node: Any) -> None:
 def release(links: Links, space: Workspace, state: Any, node: Any) -> bool:
     """Find other parents for the children of ``node``. True when the set stays connected without it."""
     cells = space.cells
-    if cells[node].parent == NOBODY:
+    if cells[node].parent == NO_PARENT:
         return False
     if cells[node].links == links.weight:
         return True
@@ -90,7 +93,7 @@ def survey(links: Links, space: Workspace, state: Any, root: Any) -> None:
     """Rank the members of the root's piece breadth first, above all others, and list every neighbour."""
     cells, queue = space.cells, space.queue
     stale, listed = state.rank, state.listed
-    queue[0], cells[root].rank, cells[root].parent = root, stale + 1, NOBODY
+    queue[0], cells[root].rank, cells[root].parent = root, stale + 1, NO_PARENT
     scanned, reached = 0, 1
     while scanned < reached:
         node = queue[scanned]

@@ -1,11 +1,11 @@
-"""One sweep of moves. A move changes the energy, cut − φ·volume + fine, with φ the conductance before it."""
+"""Single-node moves on the energy cut − φ·volume + fine, with φ the conductance before the move."""
 
 from typing import Any
 
 import numpy as np
 
 from ecdbench import Floats, kernel
-from ecdbench_plugins.algorithms.annealing.landscape import NOBODY, Links, Workspace
+from ecdbench_plugins.algorithms.annealing.landscape import Links, Workspace
 from ecdbench_plugins.algorithms.annealing.members import flip, release
 from ecdbench_plugins.algorithms.annealing.prices import Prices, fine
 from ecdbench_plugins.algorithms.annealing.totals import Rules, Totals, anchored, conductance, cost, moved
@@ -24,7 +24,7 @@ def draw(state: Any, draws: Floats) -> float:
 
 
 @kernel
-def try_singles(
+def sweep(
     links: Links,
     rules: Rules,
     space: Workspace,
@@ -56,40 +56,6 @@ def try_singles(
             sign > 0 or not rules.connected or release(links, space, state, node)
         ):
             flip(links, space, state, node)
-            totals = _remembered(rules, space, state, after) if cost(after, rules) < state.best else after
-            due, retained = fine(totals, rules, prices, totals.size), 1 - conductance(totals)
-    return totals
-
-
-@kernel
-def try_pairs(
-    links: Links,
-    rules: Rules,
-    space: Workspace,
-    state: Any,
-    totals: Totals,
-    prices: Prices,
-    temperature: float,
-    draws: Floats,
-) -> Totals:
-    """Offer each neighbour of the set to join with its companion, where that is beyond the set's reach."""
-    cells, companions = space.cells, links.companions[int(totals.opinion > 0)]
-    due, retained = fine(totals, rules, prices, totals.size), 1 - conductance(totals)
-    state.work += state.listed
-    for node in space.listed[: state.listed]:
-        cell, other = cells[node], companions[node]
-        if other == NOBODY or cell.rank or cell.links == 0 or cells[other].links or cells[other].rank:
-            continue
-        companion = cells[other]
-        change = retained * (cell.degree + companion.degree) - cell.links - links.weight - due
-        if change >= HOPELESS * temperature:
-            continue
-        between = moved(totals, rules, cell, 1.0, float(cell.links))
-        after = moved(between, rules, companion, 1.0, float(links.weight))
-        if change + fine(after, rules, prices, totals.size) <= temperature * draw(state, draws):
-            flip(links, space, state, node)
-            after = moved(between, rules, companion, 1.0, float(companion.links))  # They may be mutual.
-            flip(links, space, state, other)
             totals = _remembered(rules, space, state, after) if cost(after, rules) < state.best else after
             due, retained = fine(totals, rules, prices, totals.size), 1 - conductance(totals)
     return totals

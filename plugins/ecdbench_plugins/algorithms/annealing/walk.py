@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from ecdbench import Floats, Nodes, kernel
 from ecdbench_plugins.algorithms.annealing.landscape import Links, Workspace
 from ecdbench_plugins.algorithms.annealing.members import enlist, flip, survey
-from ecdbench_plugins.algorithms.annealing.moves import draw, try_pairs, try_singles
+from ecdbench_plugins.algorithms.annealing.moves import draw, sweep
 from ecdbench_plugins.algorithms.annealing.prices import Prices, adjusted
 from ecdbench_plugins.algorithms.annealing.totals import (
     Rules,
@@ -61,12 +61,10 @@ def walk(
         offset = int(1e9 * draw(state, draws))
         _list_afresh(links, rules, space, state, loose, int(totals.size), offset)
         totals = anchored(totals, rules, space.cells, space.touched, state.touched)
-        if rules.connected:
-            totals = try_pairs(links, rules, space, state, totals, prices, temperature, draws)
         for _ in range(SWEEPS):
             temperature *= QUENCH if progress == 1 else 1.0
             prices = adjusted(prices, totals, rules, usual)
-            totals = try_singles(links, rules, space, state, totals, prices, temperature, draws)
+            totals = sweep(links, rules, space, state, totals, prices, temperature, draws)
     return _leave(links, space, state)
 
 

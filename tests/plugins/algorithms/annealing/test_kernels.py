@@ -7,7 +7,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from ecdbench_plugins.algorithms.annealing import growth, members, prices, totals
-from ecdbench_plugins.algorithms.annealing.landscape import NOBODY, Landscape, rules_for
+from ecdbench_plugins.algorithms.annealing.landscape import Landscape, rules_for
 from ecdbench_plugins.algorithms.annealing.moves import DRAW_COUNT
 from ecdbench_plugins.algorithms.annealing.pool import OVERLAP, Found, distinct
 from ecdbench_plugins.algorithms.annealing.walk import Schedule, walk
@@ -64,17 +64,13 @@ def assert_restored(space):
 
 
 @given(tasks(max_nodes=25))
-def test_the_landscape_holds_links_surroundings_and_companions(task):
-    landscape, rules = prepared(task)
+def test_the_landscape_holds_links_and_surroundings(task):
+    landscape, _ = prepared(task)
     links, opinions = landscape.links, landscape.opinions
-    worth = np.maximum(np.abs(opinions) - rules.min_extremism, 0) / (task.network.graph.out_degrees + 1)
     for node in landscape.nodes:
         listed = links.nodes[links.start[node] : links.start[node + 1]].tolist()
         assert sorted(listed * links.weight) == sorted(neighbours(task, node))
         assert landscape.surroundings[node] == pytest.approx(opinions[[node, *listed]].mean())
-        for side, sign in enumerate((-1, 1)):
-            worthy = [other for other in listed if worth[other] and np.sign(opinions[other]) == sign]
-            assert links.companions[side, node] == max(worthy, key=worth.__getitem__, default=NOBODY)
 
 
 @given(tasks(max_nodes=25), generators)
