@@ -52,7 +52,8 @@ class Program:
             spreads = [(opinions - low) * (opinions - high)]
         bound = min(self.task.problem.max_spread, 1.0)
         rows = np.array([low - opinions, opinions - high, *(spread - bound for spread in spreads)])
-        return self._over_nodes(rows - SLACK, np.zeros(len(rows)))
+        # The slack goes on the right, since coefficients that are nearly 0 unsettle the solver.
+        return self._over_nodes(rows.round(12), np.full(len(rows), SLACK * self.node_count))
 
     def pieces(self, nodes: Nodes) -> list[Nodes]:
         count, labels = connected_components(self.links[nodes][:, nodes], directed=False)

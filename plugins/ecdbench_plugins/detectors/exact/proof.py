@@ -95,10 +95,10 @@ class Proof:
 
 def _first_intervals(task: Task) -> list[Interval]:
     opinions, middle = task.network.opinions, task.network.mean_opinion
-    reach = task.problem.min_extremism - SLACK
+    reach = task.problem.min_extremism
     intervals = []
     for low, high in ((opinions.min(), middle - reach), (middle + reach, opinions.max())):
-        if low <= high:
-            ends = np.linspace(low, high, 2 + int((high - low) / FIRST_WIDTH)).tolist()
+        if low <= high + SLACK:
+            ends = np.linspace(*sorted((low, high)), 2 + int((high - low) / FIRST_WIDTH)).tolist()
             intervals += [Interval(*pair) for pair in pairwise(ends)]
     return intervals

@@ -50,9 +50,10 @@ def greatest_share(internal: Floats, volume: Floats, rows: Sequence[Rows], deadl
         LinearConstraint(np.append(volume, 0), total, total),
     ]
     result = _maximise(np.append(internal, 0), constraints, Bounds(0, np.inf), None, deadline)
-    if result.status not in (SOLVED, INFEASIBLE):
-        raise Undecided
-    return -float(result.fun) / total if result.status == SOLVED else 0.0
+    if result.status == INFEASIBLE:
+        return 0.0
+    # HiGHS gives up on some borderline programs. The proof then does without this bound.
+    return -float(result.fun) / total if result.status == SOLVED else 1.0
 
 
 def _stacked(rows: Sequence[Rows]) -> Rows:
