@@ -9,7 +9,9 @@ _PADDING = " \t\n\r\f\v\0\x1a\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{2,4}|\d\d?\.\d\d?\.\d{4})([ T]\d.*)?")
 _DASHES = str.maketrans("−–", "--")
-_NO_VALUE = frozenset(["", "-", ".", "?", "na", "n/a", "#n/a", "<na>", "nan", "none", "null", "\\n"])
+_NO_VALUE = frozenset(
+    ["", "-", ".", "?", "na", "n/a", "#n/a", "<na>", "nan", "none", "null", "unknown", "\\n"]
+)
 # Spreadsheets keep 15 digits, so a larger floating-point number may not be the one that was typed.
 EXACT_BELOW = 10**15
 

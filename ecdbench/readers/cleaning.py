@@ -11,7 +11,7 @@ from ecdbench.readers import limits
 from ecdbench.readers.ids import sorted_order
 from ecdbench.readers.listing import Listing
 from ecdbench.readers.options import ReadOptions
-from ecdbench.readers.wording import counted
+from ecdbench.wording import counted
 
 _log = logging.getLogger(__name__)
 

@@ -11,8 +11,8 @@ import numpy as np
 from ecdbench.errors import InputError
 from ecdbench.model.arrays import Nodes
 from ecdbench.readers.cells import EXACT_BELOW, as_text, is_whole
-from ecdbench.readers.table import Column
-from ecdbench.readers.wording import quoted
+from ecdbench.readers.tables.table import Column
+from ecdbench.wording import quoted
 
 _log = logging.getLogger(__name__)
 

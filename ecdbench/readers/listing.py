@@ -12,8 +12,8 @@ from ecdbench.errors import InputError
 from ecdbench.model.arrays import Nodes
 from ecdbench.readers import limits
 from ecdbench.readers.ids import IdIndex
-from ecdbench.readers.table import Mask
-from ecdbench.readers.wording import counted, examples, quoted
+from ecdbench.readers.tables.table import Mask
+from ecdbench.wording import counted, examples, quoted
 
 _log = logging.getLogger(__name__)
 

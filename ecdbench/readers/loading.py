@@ -1,7 +1,7 @@
 """The way in: a graph and its opinions, from paths or from Python objects.
 
-A reader turns the graph into a ``Listing`` and the opinions into ``Stated`` values. ``scale`` makes numbers
-of those, ``matching`` gives them to nodes, ``cleaning`` builds the graph and ``missing`` fills the gaps.
+``formats`` and ``tables`` turn the graph into a ``Listing``, helped by ``guessing`` where the input does not
+describe itself. ``opinions`` gives each node its number, and ``cleaning`` builds the graph.
 """
 
 import os
@@ -16,22 +16,22 @@ from ecdbench.model.arrays import Nodes
 from ecdbench.model.graph import Graph
 from ecdbench.model.network import Dataset, Network
 from ecdbench.readers.cleaning import clean_graph
-from ecdbench.readers.doubts import settle_doubts
-from ecdbench.readers.files import read_graph_file
+from ecdbench.readers.formats.files import read_graph_file
+from ecdbench.readers.guessing.doubts import settle_doubts
 from ecdbench.readers.ids import IdIndex
 from ecdbench.readers.listing import Listing
-from ecdbench.readers.matching import opinions_by_node
-from ecdbench.readers.missing import complete_dataset
 from ecdbench.readers.objects import read_graph_object
+from ecdbench.readers.opinions.matching import opinions_by_node
+from ecdbench.readers.opinions.missing import complete_dataset
+from ecdbench.readers.opinions.scale import scaled_opinions
+from ecdbench.readers.opinions.stated import attribute_named, stated_opinions
 from ecdbench.readers.options import ReadOptions
-from ecdbench.readers.scale import scaled_opinions
-from ecdbench.readers.stated import attribute_named, stated_opinions
-from ecdbench.readers.wording import examples, quoted
+from ecdbench.wording import examples, quoted
 
 
 def read_dataset(graph: Any, opinions: Any = None, options: ReadOptions | None = None) -> Dataset:
     """A graph, with its opinions if it has any. The arguments are those of :func:`read_network`."""
-    return _read(graph, opinions, options or ReadOptions(), needs_opinions=False)
+    return _read(graph, opinions, _checked(options), needs_opinions=False)
 
 
 def read_network(graph: Any, opinions: Any = None, options: ReadOptions | None = None) -> Network:
@@ -45,7 +45,7 @@ def read_network(graph: Any, opinions: Any = None, options: ReadOptions | None =
     >>> network.graph.ids, network.opinions.tolist()
     (('ann', 'bo', 'cy'), [-1.0, -1.0, 1.0])
     """
-    dataset = _read(graph, opinions, options or ReadOptions(), needs_opinions=True)
+    dataset = _read(graph, opinions, _checked(options), needs_opinions=True)
     assert dataset.opinions is not None
     return Network(dataset.graph, dataset.opinions)
 
@@ -60,6 +60,12 @@ def nodes_named(graph: Graph, members: Iterable[Hashable]) -> Nodes:
         absent = examples(names[position] for position in np.flatnonzero(nodes < 0))
         raise InputError(f"the graph has no node {absent}; its ids look like {examples(graph.ids)}")
     return nodes
+
+
+def _checked(options: object) -> ReadOptions:
+    if not isinstance(options, ReadOptions | None):
+        raise InputError(f"options must be an ecdbench.ReadOptions, not {quoted(options)}")
+    return options or ReadOptions()
 
 
 def _read(graph: Any, opinions: Any, options: ReadOptions, needs_opinions: bool) -> Dataset:

@@ -9,12 +9,12 @@ import numpy as np
 from ecdbench.errors import InputError
 from ecdbench.model.graph import Graph
 from ecdbench.readers import limits
-from ecdbench.readers.edge_tables import listing_of, read_edge_table
 from ecdbench.readers.listing import Listing
 from ecdbench.readers.options import ReadOptions
-from ecdbench.readers.table import Column, Table
-from ecdbench.readers.typed_tables import arrow_table, pandas_table
-from ecdbench.readers.wording import quoted
+from ecdbench.readers.tables.edge_tables import listing_of, read_edge_table
+from ecdbench.readers.tables.table import Column, Table
+from ecdbench.readers.tables.typed_tables import arrow_table, pandas_table
+from ecdbench.wording import quoted
 
 _NAME = "the graph"
 

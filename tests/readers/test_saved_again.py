@@ -14,7 +14,7 @@ import zipfile
 import pytest
 
 from ecdbench import read_dataset
-from ecdbench.readers import content
+from ecdbench.readers.formats import content
 from tests.support.reading import edges_of, opinions_of
 
 NAMES = ["José", "Ann Lee", "NA", "007", "7", "#tag"]

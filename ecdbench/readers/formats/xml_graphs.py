@@ -13,8 +13,8 @@ from defusedxml import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
 from ecdbench.errors import InputError
-from ecdbench.readers.content import Content
-from ecdbench.readers.decoding import utf8_blocks
+from ecdbench.readers.formats.content import Content
+from ecdbench.readers.formats.decoding import utf8_blocks
 from ecdbench.readers.listing import Listing, ListingBuilder
 
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*>")

@@ -12,8 +12,8 @@ from ecdbench.model.arrays import Floats
 from ecdbench.model.graph import Graph
 from ecdbench.model.network import Dataset
 from ecdbench.readers.ids import sorted_order
-from ecdbench.readers.table import Mask
-from ecdbench.readers.wording import counted, examples, quoted
+from ecdbench.readers.tables.table import Mask
+from ecdbench.wording import counted, examples, quoted
 
 _log = logging.getLogger(__name__)
 

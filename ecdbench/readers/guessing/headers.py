@@ -4,12 +4,12 @@ import logging
 from collections import Counter
 from collections.abc import Callable, Iterable
 
-from ecdbench.readers import vocabulary
 from ecdbench.readers.cells import is_date, is_no_value, is_number, is_whole
+from ecdbench.readers.guessing import vocabulary
+from ecdbench.readers.guessing.separators import SPACES
 from ecdbench.readers.options import ReadOptions
-from ecdbench.readers.separators import SPACES
-from ecdbench.readers.table import Layout, Row, RowCheck, Table, cell_of
-from ecdbench.readers.wording import counted, quoted
+from ecdbench.readers.tables.table import Layout, Row, RowCheck, Table, cell_of
+from ecdbench.wording import counted, quoted
 
 _log = logging.getLogger(__name__)
 

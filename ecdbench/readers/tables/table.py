@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdbench.model.arrays import Nodes
-from ecdbench.readers.wording import quoted
+from ecdbench.wording import quoted
 
 Row = list[str]
 Mask = NDArray[np.bool_]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ecdbench.errors import InputError, unknown_name
 from ecdbench.readers.cells import is_whole
-from ecdbench.readers.table import Layout
+from ecdbench.readers.tables.table import Layout
 
 
 def _set(text: str) -> frozenset[str]:
@@ -18,7 +18,7 @@ _NODES = _set("id ids node nodeid vertex user userid username account handle scr
 _WEIGHTS = _set("weight weights count value strength freq frequency rating sign")
 _EDGE_DETAILS = _WEIGHTS | _set("time timestamp timeset date datetime year created type kind label interval")
 _ROLES = _set("follower followee followed following friend retweeter retweeted person citing cited")
-_OPINIONS = _set("opinion opinions leaning lean ideology stance polarity orientation")
+_OPINIONS = _set("opinion opinions leaning lean ideology stance polarity orientation sentiment")
 _LIKELY_OPINIONS = _set("party position bias attitude affiliation alignment side camp value score")
 _DESCRIPTIONS = _set("name url title note notes remark remarks comment description text timeset chamber")
 _DRAWING = _set("x y z r g b size color colour shape")

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from pyarrow import compute, csv
 
 from ecdbench.model.arrays import Nodes
-from ecdbench.readers.separators import ONE_COLUMN, SPACES
-from ecdbench.readers.splitting import COMMENT_MARKS
-from ecdbench.readers.table import Column
+from ecdbench.readers.guessing.separators import ONE_COLUMN, SPACES
+from ecdbench.readers.tables.splitting import COMMENT_MARKS
+from ecdbench.readers.tables.table import Column
 
 _COMMENT_LINE = re.compile(rb"^ *(%s)" % "|".join(COMMENT_MARKS).encode(), re.MULTILINE)
 _MOST_DIGITS = 19  # All such numbers fit an unsigned 64-bit integer.

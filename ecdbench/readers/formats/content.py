@@ -15,7 +15,7 @@ from typing import Any
 
 from ecdbench.errors import InputError
 from ecdbench.readers import limits
-from ecdbench.readers.wording import examples
+from ecdbench.wording import examples
 
 BLOCK_BYTES = 2**20
 

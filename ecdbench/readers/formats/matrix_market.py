@@ -8,7 +8,7 @@ import numpy as np
 from ecdbench.errors import InputError
 from ecdbench.readers import limits
 from ecdbench.readers.listing import Listing
-from ecdbench.readers.wording import quoted
+from ecdbench.wording import quoted
 
 _PREAMBLE = re.compile(rb"\s*+%++(.*+)\n(?:\s*+%.*+)*+\s*+(.*+)")
 _NOT_A_NUMBER = re.compile(rb"[^-+.0-9eE \t\n]")

@@ -6,7 +6,7 @@ import numpy as np
 
 from ecdbench.model.arrays import Floats
 from ecdbench.readers.listing import Listing
-from ecdbench.readers.wording import counted, examples
+from ecdbench.wording import counted, examples
 
 _log = logging.getLogger(__name__)
 

@@ -11,10 +11,10 @@ import numpy as np
 from ecdbench.errors import InputError
 from ecdbench.readers import limits
 from ecdbench.readers.cells import as_number, is_number, is_whole
+from ecdbench.readers.guessing.separators import split_on_spaces
 from ecdbench.readers.listing import Listing, declare_directions
-from ecdbench.readers.separators import split_on_spaces
-from ecdbench.readers.table import Row
-from ecdbench.readers.wording import quoted
+from ecdbench.readers.tables.table import Row
+from ecdbench.wording import quoted
 
 _NODE_VALUES = ("partition", "vector")
 _OTHER_OBJECTS = ("permutation", "cluster", "hierarchy")

@@ -10,13 +10,13 @@ from ecdbench.compute import thread_map
 from ecdbench.errors import InputError
 from ecdbench.readers import limits
 from ecdbench.readers.cells import tidy
-from ecdbench.readers.content import Content
-from ecdbench.readers.decoding import utf8_blocks
+from ecdbench.readers.formats.content import Content
+from ecdbench.readers.formats.decoding import utf8_blocks
+from ecdbench.readers.guessing.separators import NAMES, ONE_COLUMN, SPACES
 from ecdbench.readers.options import ReadOptions
-from ecdbench.readers.separators import NAMES, ONE_COLUMN, SPACES
-from ecdbench.readers.splitting import Splitter
-from ecdbench.readers.table import SAMPLE_ROWS, Column, Layout, Row, RowCheck, Table, cell_of
-from ecdbench.readers.wording import counted, quoted
+from ecdbench.readers.tables.splitting import Splitter
+from ecdbench.readers.tables.table import SAMPLE_ROWS, Column, Layout, Row, RowCheck, Table, cell_of
+from ecdbench.wording import counted, quoted
 
 _log = logging.getLogger(__name__)
 
@@ -59,7 +59,7 @@ class DelimitedTable(Table):
         add_rows(self._rows[layout.start :], self._first_lines[layout.start :])
         self._rows = []
         if block := splitter.next_block():
-            from ecdbench.readers import bulk
+            from ecdbench.readers.tables import bulk
 
             while block:
                 if arrays := bulk.split_regular(block, splitter.separator, layout.width, positions):

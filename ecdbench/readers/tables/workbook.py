@@ -7,9 +7,9 @@ from typing import Any
 
 from ecdbench.errors import InputError
 from ecdbench.readers.cells import as_text
-from ecdbench.readers.content import Content
-from ecdbench.readers.table import SAMPLE_ROWS, Column, Layout, Row, RowCheck, Table, cell_of
-from ecdbench.readers.wording import quoted
+from ecdbench.readers.formats.content import Content
+from ecdbench.readers.tables.table import SAMPLE_ROWS, Column, Layout, Row, RowCheck, Table, cell_of
+from ecdbench.wording import quoted
 
 _SHEET_ROWS = 2**20
 

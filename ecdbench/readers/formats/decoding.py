@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 
 from ecdbench.errors import InputError
-from ecdbench.readers.content import Content
-from ecdbench.readers.wording import quoted
+from ecdbench.readers.formats.content import Content
+from ecdbench.wording import quoted
 
 _log = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from ecdbench.errors import InputError
 from ecdbench.readers.cells import is_whole
 from ecdbench.readers.listing import Listing, ListingBuilder
-from ecdbench.readers.wording import quoted
+from ecdbench.wording import quoted
 
 _ENTRY = re.compile(
     r"""(?:\s++|\#.*+)*+ (?:

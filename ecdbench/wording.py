@@ -1,5 +1,6 @@
-"""Phrases that the readers' notices and errors share."""
+"""Counts and values, as messages and labels spell them."""
 
+import json
 from collections.abc import Iterable
 from itertools import islice
 from typing import SupportsInt
@@ -26,3 +27,14 @@ def examples(values: Iterable[object], most: int = 3) -> str:
     """
     first = [quoted(value) for value in islice(values, most + 1)]
     return ", ".join(first if len(first) <= most else [*first[:most], "..."])
+
+
+def as_typed(value: object) -> str:
+    """A setting as the command line spells it.
+
+    >>> as_typed("exact"), as_typed(True), as_typed(None), as_typed([0, 1.5])
+    ('exact', 'true', 'null', '[0,1.5]')
+    """
+    if isinstance(value, str):
+        return value
+    return json.dumps(value, separators=(",", ":"), ensure_ascii=False, default=str)

@@ -10,8 +10,8 @@ from ecdbench.model.arrays import Floats, Nodes
 from ecdbench.readers.cells import as_text, is_whole
 from ecdbench.readers.ids import IdIndex
 from ecdbench.readers.listing import Listing
-from ecdbench.readers.stated import Stated
-from ecdbench.readers.wording import counted, examples, quoted
+from ecdbench.readers.opinions.stated import Stated
+from ecdbench.wording import counted, examples, quoted
 
 _log = logging.getLogger(__name__)
 
@@ -67,11 +67,25 @@ def _nodes_named(listing: Listing, place: str, names: list[Hashable]) -> Nodes:
         if not shared:
             raise InputError(mismatch)
         _log.warning("%s", mismatch)
+    if len(strangers) and len(names) == count and (shift := _shift(listing.ids, names)):
+        _log.warning(
+            "%s: its ids are those of %s %s 1. If one file counts from 0 and the other from 1, every opinion "
+            "goes to the wrong node: renumber one of them instead of using --missing",
+            place,
+            listing.name,
+            "plus" if shift > 0 else "minus",
+        )
     added: dict[Hashable, int] = {}
     for row in strangers.tolist():
         nodes[row] = added.setdefault(_like_own_ids(listing, names[row]), count + len(added))
     listing.ids = [*listing.ids, *added]
     return nodes
+
+
+def _shift(ids: list[Hashable], names: list[Hashable]) -> int:
+    """±1 when ``names`` are the numbers ``ids`` moved by that much; else 0."""
+    own, other = (sorted(_as_numbers(each) or []) for each in (ids, names))
+    return next((step for step in (1, -1) if own and [number + step for number in own] == other), 0)
 
 
 def _like_own_ids(listing: Listing, name: Hashable) -> Hashable:

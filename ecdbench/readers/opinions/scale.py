@@ -8,10 +8,10 @@ import numpy as np
 from ecdbench.errors import InputError
 from ecdbench.model.arrays import Floats
 from ecdbench.readers.cells import as_number, as_text, is_no_value
+from ecdbench.readers.opinions.stated import Stated
 from ecdbench.readers.options import ReadOptions
-from ecdbench.readers.stated import Stated
-from ecdbench.readers.table import Mask
-from ecdbench.readers.wording import examples, quoted
+from ecdbench.readers.tables.table import Mask
+from ecdbench.wording import examples, quoted
 
 _log = logging.getLogger(__name__)
 

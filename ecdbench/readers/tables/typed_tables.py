@@ -10,8 +10,8 @@ import numpy as np
 from ecdbench.errors import InputError
 from ecdbench.readers import limits
 from ecdbench.readers.cells import as_text
-from ecdbench.readers.content import Content
-from ecdbench.readers.table import SAMPLE_ROWS, Column, Layout, RowCheck, Table
+from ecdbench.readers.formats.content import Content
+from ecdbench.readers.tables.table import SAMPLE_ROWS, Column, Layout, RowCheck, Table
 
 
 class TypedTable(Table):
@@ -96,7 +96,7 @@ def pandas_column(series: Any) -> Column:
 
 
 def _arrow_backed(name: str, first: Any, array_at: Callable[[int], Any], file_format: str) -> Table:
-    from ecdbench.readers.bulk import encoded
+    from ecdbench.readers.tables.bulk import encoded
 
     def column_at(position: int) -> Column:
         with _arrow_faults(name, file_format or "Arrow"):

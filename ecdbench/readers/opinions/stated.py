@@ -11,18 +11,18 @@ from typing import Any
 import numpy as np
 
 from ecdbench.errors import InputError, unknown_name
-from ecdbench.readers import vocabulary
 from ecdbench.readers.cells import as_text, is_number, is_whole
-from ecdbench.readers.columns import id_and_opinion_columns, likely_opinions
-from ecdbench.readers.files import open_opinion_file
-from ecdbench.readers.headers import opinion_layout
+from ecdbench.readers.formats.files import open_opinion_file
+from ecdbench.readers.guessing import vocabulary
+from ecdbench.readers.guessing.headers import opinion_layout
+from ecdbench.readers.guessing.opinion_columns import id_and_opinion_columns, likely_opinions
 from ecdbench.readers.ids import IdIndex, without_floats
 from ecdbench.readers.listing import Listing
 from ecdbench.readers.objects import as_table, is_instance
 from ecdbench.readers.options import ReadOptions
-from ecdbench.readers.table import SAMPLE_ROWS, Column, Table
-from ecdbench.readers.typed_tables import pandas_column
-from ecdbench.readers.wording import counted, examples, quoted
+from ecdbench.readers.tables.table import SAMPLE_ROWS, Column, Table
+from ecdbench.readers.tables.typed_tables import pandas_column
+from ecdbench.wording import counted, examples, quoted
 
 _log = logging.getLogger(__name__)
 

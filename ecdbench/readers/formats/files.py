@@ -6,16 +6,16 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ecdbench.errors import InputError
-from ecdbench.readers.content import Content, open_content
-from ecdbench.readers.decoding import utf8_blocks
-from ecdbench.readers.delimited import DelimitedTable
-from ecdbench.readers.edge_tables import read_edge_table
-from ecdbench.readers.formats import Format, format_of
+from ecdbench.readers.formats.content import Content, open_content
+from ecdbench.readers.formats.decoding import utf8_blocks
+from ecdbench.readers.formats.recognition import Format, format_of
 from ecdbench.readers.listing import Listing
 from ecdbench.readers.options import ReadOptions
-from ecdbench.readers.table import Table
-from ecdbench.readers.typed_tables import feather_table, parquet_table
-from ecdbench.readers.workbook import SheetTable
+from ecdbench.readers.tables.delimited import DelimitedTable
+from ecdbench.readers.tables.edge_tables import read_edge_table
+from ecdbench.readers.tables.table import Table
+from ecdbench.readers.tables.typed_tables import feather_table, parquet_table
+from ecdbench.readers.tables.workbook import SheetTable
 
 _TABLES = ("delimited", "Parquet", "Feather", "xlsx")
 
@@ -56,18 +56,18 @@ def _graph(content: Content, file_format: Format, options: ReadOptions) -> Listi
             f"{content.name}: {file_format} has no columns for --source-column and --target-column"
         )
     if file_format == "XML":
-        from ecdbench.readers.xml_graphs import read_xml_graph
+        from ecdbench.readers.formats.xml_graphs import read_xml_graph
 
         return read_xml_graph(content, options.encoding)
     text = b"".join(utf8_blocks(content, options.encoding))
     if file_format == "GML":
-        from ecdbench.readers.gml import read_gml
+        from ecdbench.readers.formats.gml import read_gml
 
         return read_gml(content.name, text.decode())
     if file_format == "Pajek":
-        from ecdbench.readers.pajek import read_pajek
+        from ecdbench.readers.formats.pajek import read_pajek
 
         return read_pajek(content.name, text.decode())
-    from ecdbench.readers.matrix_market import read_matrix_market
+    from ecdbench.readers.formats.matrix_market import read_matrix_market
 
     return read_matrix_market(content.name, text)

@@ -8,16 +8,17 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from ecdbench.errors import InputError
-from ecdbench.readers import limits, vocabulary
-from ecdbench.readers.adjacency import read_adjacency
-from ecdbench.readers.cells import is_number, is_whole
-from ecdbench.readers.columns import end_columns
-from ecdbench.readers.headers import edge_layout
+from ecdbench.readers import limits
+from ecdbench.readers.cells import as_number, is_number, is_whole
+from ecdbench.readers.guessing import vocabulary
+from ecdbench.readers.guessing.edge_columns import end_columns
+from ecdbench.readers.guessing.headers import edge_layout
 from ecdbench.readers.ids import without_floats
 from ecdbench.readers.listing import Listing, declare_directions
 from ecdbench.readers.options import ReadOptions
-from ecdbench.readers.table import Column, Layout, Mask, Row, Table, cell_of
-from ecdbench.readers.wording import counted, examples, quoted
+from ecdbench.readers.tables.adjacency import read_adjacency
+from ecdbench.readers.tables.table import Column, Layout, Mask, Row, Table, cell_of
+from ecdbench.wording import counted, examples, quoted
 
 _log = logging.getLogger(__name__)
 
@@ -61,7 +62,9 @@ def read_edge_table(table: Table, options: ReadOptions) -> Listing:
         declare_directions(
             listing, columns[2].mapped(lambda kind: str(kind).lower()).holds("undirected", "mutual")
         )
-    listing.has_weights = table.has_weights or _has_weights(layout, sample, ends)
+    weights = _weight_columns(layout, sample, ends)
+    listing.has_weights = table.has_weights or bool(weights)
+    _warn_of_unused_columns(table.name, layout, sample, ends, weights)
     if options.header is None:
         above = [row for row in table.head[: layout.start] if not vocabulary.named_ends(row)]
         rows = [*above, *table.doubtful_comments]
@@ -137,10 +140,31 @@ def _check_promised_edges(table: Table, rows: int) -> None:
         _log.warning("%s: the file may be truncated: %s", table.name, shortfall)
 
 
-def _has_weights(layout: Layout, sample: list[Row], ends: tuple[int, int]) -> bool:
+def _weight_columns(layout: Layout, sample: list[Row], ends: tuple[int, int]) -> list[int]:
     if layout.names:
-        return any(vocabulary.is_weight(name) for p, name in enumerate(layout.names) if p not in ends)
-    return any(is_number(cell) for cells in sample[max(ends) + 1 :][:1] for cell in cells)
+        return [p for p, name in enumerate(layout.names) if p not in ends and vocabulary.is_weight(name)]
+    return [p for p in range(max(ends) + 1, layout.width)[:1] if any(map(is_number, sample[p]))]
+
+
+def _warn_of_unused_columns(
+    name: str, layout: Layout, sample: list[Row], ends: tuple[int, int], weights: list[int]
+) -> None:
+    """Where leaving a column out may change what the first rows mean."""
+    for position in weights:
+        if any(number is not None and number <= 0 for number in map(as_number, sample[position])):
+            _log.warning(
+                "%s: rows with 0 or less in %s count as edges like any other; remove those that are no ties",
+                name,
+                layout.title(position),
+            )
+    ids = {cell for position in ends for cell in sample[position] if cell and not is_number(cell)}
+    for position, cells in enumerate(sample):
+        if position not in ends and not layout.names and 2 * sum(cell in ids for cell in cells) > len(cells):
+            _log.warning(
+                "%s: %s names nodes too, and is not used; an adjacency list must be given as one edge a row",
+                name,
+                layout.title(position),
+            )
 
 
 def _starts_apart(listing: Listing) -> bool:

@@ -4,8 +4,8 @@ import re
 from typing import Literal
 
 from ecdbench.errors import InputError
-from ecdbench.readers.content import Content
-from ecdbench.readers.decoding import opening_text
+from ecdbench.readers.formats.content import Content
+from ecdbench.readers.formats.decoding import opening_text
 
 Format = Literal["delimited", "Parquet", "Feather", "xlsx", "GML", "XML", "Pajek", "Matrix Market"]
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from ecdbench.errors import InputError
 from ecdbench.readers import limits
 from ecdbench.readers.cells import is_number, tidy
-from ecdbench.readers.separators import (
+from ecdbench.readers.guessing.separators import (
     ONE_COLUMN,
     SPACES,
     guess_separator,
@@ -16,7 +16,7 @@ from ecdbench.readers.separators import (
     split_on_spaces,
     without_quoted,
 )
-from ecdbench.readers.table import SAMPLE_ROWS, Row
+from ecdbench.readers.tables.table import SAMPLE_ROWS, Row
 
 COMMENT_MARKS = ("#", "%", "//", "```")
 

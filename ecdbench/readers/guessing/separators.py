@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from ecdbench.readers.cells import is_number
-from ecdbench.readers.vocabulary import named_ends
+from ecdbench.readers.guessing.vocabulary import named_ends
 
 SPACES = " "
 # A character that no line holds, so that a line is one field.

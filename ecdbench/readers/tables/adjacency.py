@@ -9,8 +9,8 @@ import numpy as np
 from ecdbench.errors import InputError
 from ecdbench.readers.cells import as_number, as_text, is_no_value, is_number
 from ecdbench.readers.listing import Listing
-from ecdbench.readers.table import SAMPLE_ROWS, Layout, Row, Table
-from ecdbench.readers.wording import quoted
+from ecdbench.readers.tables.table import SAMPLE_ROWS, Layout, Row, Table
+from ecdbench.wording import quoted
 
 _log = logging.getLogger(__name__)
 

@@ -1,0 +1,1 @@
+"""Opening a file and reading the formats that describe a graph themselves."""

@@ -1,0 +1,1 @@
+"""What a table does not say of itself: its separator, its header and its columns."""

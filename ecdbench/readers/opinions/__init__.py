@@ -1,0 +1,1 @@
+"""From opinions as they are stated to one number for each node."""
