@@ -1,7 +1,9 @@
 """The exceptions that ecdbench raises on purpose, and their wording."""
 
+import traceback
 from collections.abc import Iterable
 from difflib import get_close_matches
+from pathlib import Path
 
 
 class InputError(ValueError):
@@ -24,3 +26,11 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
     nearest = get_close_matches(name.lower(), names, n=1, cutoff=0.5)
     hint = f"did you mean {nearest[0]!r}? " if nearest else ""
     return InputError(f"unknown {what} {name!r}; {hint}choose from {', '.join(names)}")
+
+
+def origin(fault: BaseException) -> str:
+    """Where ``fault`` was raised, to append to its message."""
+    frames = [
+        frame for frame in traceback.extract_tb(fault.__traceback__) if not frame.filename.startswith("<")
+    ]
+    return f" ({'/'.join(Path(frames[-1].filename).parts[-2:])}, line {frames[-1].lineno})" if frames else ""

@@ -31,7 +31,7 @@ def script_of(page):
     return script
 
 
-@pytest.mark.parametrize("page", filter(script_of, RUNNABLE), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in RUNNABLE if script_of(page)], ids=lambda page: page.name)
 def test_examples_run(page, tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(

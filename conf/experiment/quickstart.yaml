@@ -1,7 +1,7 @@
 # @package _global_
 # A first comparison that needs no download: four methods, on enough instances to test their ranking.
 name: quickstart
-runs: 2
+runs: 3
 
 source:
   nodes: 1000

@@ -6,22 +6,24 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 
-from ecdbench.cli.detect_flags import detect_arguments, detect_parser
+from ecdbench.cli.detect_flags import detect_arguments, parse_detect_flags
 
 log = logging.getLogger(__name__)
 
 
 def main(arguments: list[str]) -> int:
-    flags = detect_parser().parse_args(arguments)
+    flags = parse_detect_flags(arguments)
     # Imported after parsing, so that help and a mistyped flag are answered at once.
     from ecdbench.api import detect
     from ecdbench.cli.detect_output import as_json, as_summary, no_chamber_notice
     from ecdbench.writers.destinations import check_destinations
     from ecdbench.writers.export import check_export_name, write_export
-    from ecdbench.writers.members import write_members
+    from ecdbench.writers.members import check_members_name, write_members
 
     outputs = [path for path in (flags.members, flags.export, flags.html) if path]
     check_destinations(outputs, [path for path in (flags.edges, flags.opinions) if path])
+    if flags.members:
+        check_members_name(flags.members)
     if flags.export:
         check_export_name(flags.export)
 

@@ -24,7 +24,15 @@ READING_FLAGS = {
 PROBLEM_FLAGS = {"max_spread": "X", "min_extremism": "X", "min_size": "N", "max_size": "N"}
 
 
-def detect_parser() -> Parser:
+def parse_detect_flags(arguments: list[str]) -> argparse.Namespace:
+    parser = _parser()
+    _, extra = parser.parse_known_args(arguments)
+    if len(extra) == 1 and Path(extra[0]).is_file():
+        raise InputError(f"detect takes one graph file; give opinions as --opinions {extra[0]}")
+    return parser.parse_args(arguments)
+
+
+def _parser() -> Parser:
     parser = parser_for("detect")
     parser.add_argument("edges", type=Path, metavar="EDGES", help="edge list, table or graph file")
 

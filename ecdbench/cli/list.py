@@ -2,7 +2,6 @@
 
 import logging
 from dataclasses import MISSING
-from typing import Any
 
 from rich.console import Console
 from rich.padding import Padding
@@ -15,6 +14,7 @@ from ecdbench.interfaces import KINDS
 from ecdbench.parameters import Parameter
 from ecdbench.registry.entry import Entry
 from ecdbench.registry.plugins import installed
+from ecdbench.wording import as_typed
 
 log = logging.getLogger(__name__)
 
@@ -83,13 +83,4 @@ def _grid(columns: int) -> Table:
 
 
 def _assignment(field: Parameter) -> str:
-    return f"{field.name}={_as_typed(field.default)}"
-
-
-def _as_typed(default: Any) -> str:
-    """A default as the command line spells it."""
-    if default is MISSING:
-        return "(required)"
-    if default is None:
-        return "null"
-    return str(default).lower() if isinstance(default, bool) else str(default)
+    return f"{field.name}={'(required)' if field.default is MISSING else as_typed(field.default)}"

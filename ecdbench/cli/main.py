@@ -68,7 +68,7 @@ def _dispatch(command: str, arguments: list[str]) -> int:
 
 
 def _collect_garbage_seldom() -> None:
-    """Numba's and SciPy's imports make many lasting objects, which the collector would scan again and again."""
+    """Importing Numba and SciPy makes many lasting objects, which the collector would keep rescanning."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
 

@@ -19,6 +19,8 @@ def main(arguments: list[str]) -> int:
     from ecdbench.report.terminal import print_report
 
     store = Store(flags.store)
+    if not store.path.exists() and Store().path.exists() and flags.store in Store().experiments():
+        raise InputError(f"{flags.store!r} is an experiment, not a store: use --experiment {flags.store}")
     outputs = Outputs(
         html=flags.html, csv=flags.csv, latex=flags.latex, markdown=flags.markdown, figures=flags.figures
     )

@@ -50,6 +50,8 @@ def _unpack(task: Task, candidate: Any) -> tuple[Nodes, Nodes | None]:
     """A candidate's available nodes and its growth order. Figures that it carries are never read."""
     node_count = task.network.graph.node_count
     growth = None
+    if isinstance(candidate, int | np.integer):
+        raise ContractError(f"expected a set of nodes, got the node {candidate}; return one set as [nodes]")
     if isinstance(candidate, Prefix):
         candidate, growth = candidate.nodes, node_array(candidate.order, node_count)
     elif isinstance(candidate, Chamber):

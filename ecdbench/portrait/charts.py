@@ -16,7 +16,7 @@ from ecdbench.model.chamber import Chamber
 from ecdbench.model.group import Group
 from ecdbench.model.network import Network
 from ecdbench.presentation.charts import FAINT, INK, MUTED, PALETTE, Chart, fit_scale
-from ecdbench.presentation.text import counted
+from ecdbench.wording import counted
 
 MOST_POINTS = 1500
 ACCENT = PALETTE[2]  # Blue and orange stand for opinions.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ecdbench.judging.task import Task
 from ecdbench.model.chamber import Chamber
-from ecdbench.presentation.text import counted
+from ecdbench.wording import counted
 
 
 @dataclass(frozen=True)

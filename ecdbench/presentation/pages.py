@@ -9,6 +9,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ecdbench.presentation import text
+from ecdbench.wording import counted
 from ecdbench.writers.destinations import text_output
 
 FORMAT = 1
@@ -30,7 +31,7 @@ def write_html(path: Path, template: str, **values: Any) -> None:
         text.duration,
         text.percent,
         text.probability,
-        text.counted,
+        counted,
     ):
         environment.filters[wording.__name__] = wording
     script = (_PACKAGE / "presentation" / "page.js").read_text(encoding="utf-8")

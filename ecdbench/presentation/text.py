@@ -84,14 +84,6 @@ def percent(share: float) -> str:
     return ">99%" if share > 0.99 and not math.isclose(share, 1) else f"{share:.0%}"
 
 
-def counted(count: int, noun: str) -> str:
-    """
-    >>> counted(1, "run"), counted(1200, "run")
-    ('1 run', '1,200 runs')
-    """
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def listed(names: list[str], limit: int = 6) -> str:
     """
     >>> listed(["a"]), listed(["a", "b", "c"]), listed(["a", "b", "c", "d"], limit=2)

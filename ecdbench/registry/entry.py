@@ -3,7 +3,7 @@
 import inspect
 import pkgutil
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass
+from dataclasses import MISSING, Field, dataclass
 from functools import cached_property
 from typing import Any
 
@@ -37,6 +37,8 @@ class Entry:
         if inspect.isabstract(found):
             lacking = ", ".join(sorted(getattr(found, "__abstractmethods__", ())))
             raise InputError(f"{label} does not define {lacking}")
+        if any(isinstance(value, Field) for value in vars(found).values()):
+            raise InputError(f"{label} has parameters, so it needs the decorator @dataclass")
         return found
 
     @property

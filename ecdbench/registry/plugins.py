@@ -8,7 +8,7 @@ from importlib.metadata import entry_points
 
 import pluggy
 
-from ecdbench.errors import InputError, unknown_name
+from ecdbench.errors import InputError, origin, unknown_name
 from ecdbench.interfaces import KINDS
 from ecdbench.registry import hooks
 from ecdbench.registry.entry import Entry
@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 
 # What Hydra's override grammar reads as a name without quotes, and a file system without trouble.
 VALID_NAME = re.compile(r"(?!(?i:null|true|false|inf|nan)$)[A-Za-z][A-Za-z0-9_-]*")
+PARTS = ("scorer", "expander")
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Registry:
             try:
                 self.add(point.load(), package, version)
             except (Exception, SystemExit) as fault:
-                self.failures.append(Failure(package, f"{type(fault).__name__}: {fault}"))
+                self.failures.append(Failure(package, f"{type(fault).__name__}: {fault}{origin(fault)}"))
                 log.warning(
                     "the plugin %s failed to load and is left out: %s", package, self.failures[-1].reason
                 )
@@ -57,9 +58,7 @@ class Registry:
 
         def register(kind: str, name: str, component: type | str) -> None:
             if not (isinstance(name, str) and VALID_NAME.fullmatch(name)):
-                raise InputError(
-                    f"{name!r} is no valid {kind} name: use a word of letters, digits, _ or -"
-                )
+                raise InputError(f"{name!r} is no valid {kind} name: use a word of letters, digits, _ or -")
             found.append(Entry(kind, name, component, package, version))
 
         for kind in KINDS:
@@ -76,6 +75,10 @@ class Registry:
     def entry(self, kind: str, name: str) -> Entry:
         """The component ``name``. An unknown or contested name is an ``InputError``."""
         if name not in self.names(kind):
+            if kind == "detector" and (part := next((k for k in PARTS if name in self._entries[k]), None)):
+                raise InputError(
+                    f"{name!r} is no detector: choose the detector seeded, and set {part}={name}"
+                )
             raise unknown_name(kind, name, self.names(kind))
         first, *rivals = self._entries[kind][name]
         if rivals:

@@ -76,8 +76,7 @@ class Cell:
     @cached_property
     def memory(self) -> int | None:
         """The most that a run added to its worker, which holds the network and whatever it ran before."""
-        added = (run.peak_memory - (run.base_memory or 0) for run in self._finished if run.peak_memory)
-        return max((max(amount, 0) for amount in added), default=None)
+        return max((run.added_memory for run in self._finished if run.added_memory is not None), default=None)
 
     @property
     def peak_memory(self) -> int | None:

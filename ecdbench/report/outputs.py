@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ecdbench.errors import InputError
-from ecdbench.presentation.text import counted
 from ecdbench.report.latex import write_latex
 from ecdbench.report.markdown import write_markdown
 from ecdbench.report.report import Report
 from ecdbench.report.spreadsheet import write_csv
 from ecdbench.store.store import MARKER, Store
+from ecdbench.wording import counted
 from ecdbench.writers.destinations import check_destinations
 
 log = logging.getLogger(__name__)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from ecdbench.presentation.text import counted, listed, printable
+from ecdbench.presentation.text import listed, printable
 from ecdbench.report import results, standings
 from ecdbench.report.comparison import Comparison, compare
 from ecdbench.report.labels import value_text
@@ -13,6 +13,7 @@ from ecdbench.report.ranking import Ranking, rank, rank_each_instance
 from ecdbench.report.settings import METHOD, differences, ordered_keys, section
 from ecdbench.report.table import Table
 from ecdbench.store.record import Record
+from ecdbench.wording import counted
 
 FORMAT = 1
 

@@ -7,7 +7,7 @@ from itertools import groupby
 from rich.console import Console
 from rich.text import Text
 
-from ecdbench.presentation.text import counted, decimal, printable
+from ecdbench.presentation.text import decimal, printable
 from ecdbench.report import results, standings
 from ecdbench.report.columns import blocks
 from ecdbench.report.measures import ISOLATION
@@ -15,6 +15,7 @@ from ecdbench.report.report import Report
 from ecdbench.report.table import Entry, Table
 from ecdbench.report.verdict import headline, verdict
 from ecdbench.store.record import Record
+from ecdbench.wording import counted
 
 ONE_SCREEN = 30  # rows of details
 MOST_DETAILS = 400

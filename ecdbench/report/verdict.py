@@ -1,8 +1,9 @@
 """A ranking in words: who leads, whether that is chance, and what it rests on."""
 
-from ecdbench.presentation.text import counted, listed, probability
+from ecdbench.presentation.text import listed, probability
 from ecdbench.report.ranking import Ranking
 from ecdbench.report.statistics import FEWEST_FOR_TESTS, LEVEL
+from ecdbench.wording import counted
 
 
 def headline(ranking: Ranking) -> str:
@@ -43,7 +44,10 @@ def _evidence(ranking: Ranking) -> list[str]:
     elif len(unclear) == len(own):
         sentences.append(f"{tests} separate {leader.label} from no other method.")
     else:
-        sentences.append(f"{tests} separate {leader.label} from all but {listed(unclear)}.")
+        clear = [duel.second.label for duel in own if ranking.differ(duel)]
+        sentences.append(
+            f"{tests} separate {leader.label} from {listed(clear)}, but not from {listed(unclear)}."
+        )
     if is_powerless(ranking):
         pairs, units = counted(ranking.pairs, "pair"), counted(ranking.units, ranking.unit)
         sentences.append(f"For {pairs}, {units} are too few to separate any.")

@@ -11,7 +11,7 @@ from hydra.core.utils import JobReturn, JobStatus
 from hydra.types import HydraContext, RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from ecdbench.running.launched import RunJob, die_with
+from ecdbench.running.job_entry import RunJob, die_with
 from ecdbench.running.planning.composer import Composer
 from ecdbench.running.planning.plan import PlannedJob
 

@@ -17,6 +17,7 @@ from ecdbench.running.resuming import is_due
 from ecdbench.running.tracker import Tracker
 from ecdbench.store.record import Record, Status
 from ecdbench.store.store import Store
+from ecdbench.wording import counted
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +38,8 @@ def run_sweep(composer: Composer, lines: Sequence[str], *, multirun: bool) -> in
         for planned in plan.jobs:
             for record in planned.records:
                 store.enrol(record.experiment, record.case)
-        log.info(f"{_runs(len(cases))}: {len(waiting):,} to do, {len(cases) - len(waiting):,} in the store")
+        done = len(cases) - len(waiting)
+        log.info(f"{counted(len(cases), 'run')}: {len(waiting):,} to do, {done:,} in the store")
         if due_jobs:
             _carry_out(due_jobs, launch, progress, tracker)
     finally:
@@ -65,7 +67,9 @@ def _carry_out(jobs: Sequence[PlannedJob], launch: Launch, progress: Progress, t
         if not (launch.local or faults):
             progress.await_stragglers()
     except KeyboardInterrupt:
-        log.info("the records are safe; repeat the command for the %s left", _runs(len(progress.waiting)))
+        log.info(
+            "the records are safe; repeat the command for the %s left", counted(len(progress.waiting), "run")
+        )
         raise
     for fault in dict.fromkeys(faults):
         log.error("a job ended early: %s", fault)
@@ -98,8 +102,4 @@ def _summary(records: Sequence[Record], wanted: int, left_out: Sequence[str], st
     if len(records) < wanted:
         tally.append(f"{wanted - len(records):,} not run")
     omitted = f" Left out: {', '.join(left_out)}." if left_out else ""
-    return f"{_runs(wanted)}: {', '.join(tally)}.{omitted} Records: {store.path}"
-
-
-def _runs(number: int) -> str:
-    return f"{number:,} run{'' if number == 1 else 's'}"
+    return f"{counted(wanted, 'run')}: {', '.join(tally)}.{omitted} Records: {store.path}"

@@ -65,6 +65,7 @@ class Instance:
     directed: bool = False
     singleton_baseline: int | None = None
     positive_singleton_baseline: int | None = None  # the cap of the paper's mean
+    own_opinions: bool | None = None  # whether they are the source's, and not generated
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,6 +135,11 @@ class Record:
     match: Match | None = None  # only when finished and the source knows the truth
     notes: dict[str, bool | int | float | str] = field(default_factory=dict)
     members: tuple[str, ...] = ()  # the chamber, by the user's ids
+
+    @property
+    def added_memory(self) -> int | None:
+        """Bytes that the method added to its worker."""
+        return max(self.peak_memory - (self.base_memory or 0), 0) if self.peak_memory else None
 
     @cached_property
     def settings(self) -> dict[str, Any]:

@@ -37,12 +37,7 @@ def subjects_named(name: str, kind: str | None, settings: Mapping[str, Any] | No
     entries = [registry.entry(each, found) for each, found in known if found == name]
     entries = entries or _of_package(name, known)
     if not entries:
-        nearest = get_close_matches(name.lower(), {found for _, found in known}, n=1)
-        hint = f"did you mean {nearest[0]!r}? " if nearest else ""
-        install = f": `python -m pip install -e ./{name}`" if Path(name, "pyproject.toml").exists() else ""
-        raise InputError(
-            f"unknown {kind or 'component'} {name!r}; {hint}a plugin must be installed first{install}"
-        )
+        raise _not_found(name, kind, {found for _, found in known})
     if settings and len(entries) > 1:
         raise InputError(f"{name!r} names {len(entries)} components; to set parameters, pick one with --kind")
     return [_subject(entry, settings or {}) for entry in entries]
@@ -50,6 +45,16 @@ def subjects_named(name: str, kind: str | None, settings: Mapping[str, Any] | No
 
 def default_component(kind: str, name: str | None = None) -> Any:
     return installed().entry(kind, name or DEFAULTS[kind]).build({})
+
+
+def _not_found(name: str, kind: str | None, known: set[str]) -> InputError:
+    unknown = f"unknown {kind or 'component'} {name!r}"
+    if broken := ", ".join(failure.package for failure in installed().failures):
+        return InputError(f"{unknown}; it may belong to {broken}, which failed to load")
+    if nearest := get_close_matches(Path(name).name.lower(), known, n=1):
+        return InputError(f"{unknown}; did you mean {nearest[0]!r}?")
+    install = f": `python -m pip install -e ./{Path(name)}`" if Path(name, "pyproject.toml").exists() else ""
+    return InputError(f"{unknown}; a plugin must be installed first{install}")
 
 
 def _of_package(package: str, known: list[tuple[str, str]]) -> list[Entry]:
@@ -60,7 +65,7 @@ def _of_package(package: str, known: list[tuple[str, str]]) -> list[Entry]:
         except InputError as contest:
             if package in str(contest).split():  # A quarrel between two others does not matter here.
                 raise
-    return [entry for entry in entries if entry.package == package]
+    return [entry for entry in entries if entry.package.replace("_", "-") == package.replace("_", "-")]
 
 
 def _subject(entry: Entry, settings: Mapping[str, Any]) -> Subject:

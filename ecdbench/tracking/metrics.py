@@ -17,8 +17,7 @@ def repetition_metrics(record: Record) -> dict[str, float]:
         "seconds": record.seconds,
         "load_seconds": record.load_seconds,
         "peak_memory_mib": record.peak_memory and record.peak_memory / 2**20,
-        "added_memory_mib": record.peak_memory
-        and max(record.peak_memory - (record.base_memory or 0), 0) / 2**20,
+        "added_memory_mib": record.added_memory and record.added_memory / 2**20,
         "singleton_baseline": record.instance and record.instance.singleton_baseline,
         **(asdict(record.chamber) if record.chamber else {}),
         **(asdict(record.match) if record.match else {}),

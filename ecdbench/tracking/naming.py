@@ -1,21 +1,11 @@
 """Names that tell an experiment's runs apart in MLflow's tables and charts."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import PurePath
-from typing import Any
 
 from ecdbench.store.record import Record
-
-
-def as_typed(value: Any) -> str:
-    """A setting as the command line spells it.
-
-    >>> as_typed("exact"), as_typed(True), as_typed(None), as_typed([0, 1.5])
-    ('exact', 'true', 'null', '[0,1.5]')
-    """
-    return value if isinstance(value, str) else json.dumps(value, separators=(",", ":"), ensure_ascii=False)
+from ecdbench.wording import as_typed
 
 
 def dataset_name(record: Record) -> str:

@@ -9,7 +9,8 @@ from ecdbench.store.plain import digest
 from ecdbench.store.record import Instance, Record, Status
 from ecdbench.tracking.artifacts import combination_files, repetition_files
 from ecdbench.tracking.metrics import combination_metrics, repetition_metrics
-from ecdbench.tracking.naming import as_typed, dataset_name, short_name
+from ecdbench.tracking.naming import dataset_name, short_name
+from ecdbench.wording import as_typed
 
 # Raising it makes the next sync log every run anew.
 LAYOUT = 1

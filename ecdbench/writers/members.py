@@ -4,10 +4,18 @@ import csv
 from collections.abc import Sequence
 from pathlib import Path
 
+from ecdbench.errors import InputError
 from ecdbench.model.chamber import Chamber
 from ecdbench.model.network import Network
 from ecdbench.writers.destinations import text_output
 from ecdbench.writers.spreadsheet import as_text_cell
+
+OTHER_FORMATS = (".xlsx", ".xls", ".ods", ".json", ".parquet", ".gz", ".zip")
+
+
+def check_members_name(path: Path) -> None:
+    if path.suffix.lower() in OTHER_FORMATS:
+        raise InputError(f"{path}: the members are written as plain CSV, so name the file {path.stem}.csv")
 
 
 def write_members(path: Path, network: Network, chambers: Sequence[Chamber]) -> None:

@@ -92,6 +92,11 @@ def test_what_a_plugin_prints_stays_out_of_the_json(folder):
         ((*INPUT, "--set", "effort"), "KEY=VALUE"),
         ((*INPUT, "--members", "opinions.csv"), "opinions.csv"),
         (("detect", "absent.csv", "--opinions", "opinions.csv"), "absent.csv"),
+        ((*INPUT, "--members", "members.xlsx"), "members.csv"),
+        ((*INPUT, "--method", "degree"), "set scorer=degree"),
+        (("detect", EDGES, "opinions.csv"), "--opinions opinions.csv"),
+        (("run", "min_size=5"), "did you mean 'problem.min_size'"),
+        (("run", "-m", "scorer=jho,", "degree"), "no space after a comma"),
         (("list", "scorers"), "did you mean 'scorer'"),
     ],
 )

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 
 import ecdbench
 from ecdbench import Graph, Network
@@ -9,15 +10,16 @@ from ecdbench.detection.search import search
 from ecdbench.detection.significance import significance_of
 from ecdbench.registry.plugins import installed
 
-CAMP = 11
+SIZES = (19, 16, 13, 10)
+CAMPS = [camp.tolist() for camp in np.split(np.arange(sum(SIZES)), np.cumsum(SIZES)[:-1])]
 
 
 def camps():
-    """Four cliques of alternating sign. The i-th sends i + 1 edges to the next."""
-    adjacency = np.kron(np.eye(4), np.ones((CAMP, CAMP)))
-    for camp in range(4):
-        adjacency[camp * CAMP, (camp + 1) % 4 * CAMP + np.arange(camp + 1)] = 1
-    return Network(Graph.from_edges(*np.nonzero(adjacency)), np.repeat([0.9, -0.9, 0.8, -0.8], CAMP))
+    """Four ever smaller cliques of alternating sign. The i-th sends i + 1 edges to the next."""
+    adjacency = block_diag(*(np.ones((size, size)) for size in SIZES))
+    for index, camp in enumerate(CAMPS):
+        adjacency[camp[0], CAMPS[(index + 1) % 4][: index + 1]] = 1
+    return Network(Graph.from_edges(*np.nonzero(adjacency)), np.repeat([0.9, -0.8, 0.7, -0.6], SIZES))
 
 
 @pytest.mark.parametrize("method", installed().names("detector"))
@@ -32,7 +34,7 @@ def test_top_gives_disjoint_valid_chambers_best_first_for_any_method(method):
 
 def test_further_chambers_come_from_a_method_that_proposes_only_one():
     found = ecdbench.detect(camps(), method="jecho", top=3, settings={"detector.seed_ratio": 0.001}).chambers
-    assert [chamber.members for chamber in found] == np.arange(3 * CAMP).reshape(3, CAMP).tolist()
+    assert [chamber.members for chamber in found] == CAMPS[:3]
 
 
 def test_streams_differ_by_seed_repetition_and_purpose_and_never_change():

@@ -122,7 +122,8 @@ def test_nodes_that_are_taken_are_struck_out():
     ("answer", "cause"),
     [
         (None, "collection of node sets"),
-        ([1, 2], "collection of node numbers"),
+        ([1, 2], "return one set as"),
+        ([None], "collection of node numbers"),
         ([[0, 24]], "node 24 is not among"),
         ([[-1]], "node -1 is not among"),
         ([[1, 2, 1]], "node 1 is listed twice"),

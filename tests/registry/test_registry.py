@@ -2,7 +2,7 @@ from dataclasses import dataclass
 
 import pytest
 
-from ecdbench import InputError, Scorer, hookimpl
+from ecdbench import InputError, Scorer, hookimpl, parameter
 from ecdbench.detection.recipe import DEFAULTS, Recipe
 from ecdbench.interfaces import KINDS
 from ecdbench.registry import hooks
@@ -19,6 +19,10 @@ class Flat(Scorer):
 
 class Unfinished(Scorer):
     pass
+
+
+class Undecorated(Flat):
+    depth: int = parameter(1, "")
 
 
 class Plugin:
@@ -62,6 +66,7 @@ def test_a_contested_name_is_an_error_that_spares_the_others():
         ("no_such_module:Thing", "ModuleNotFoundError"),
         (dict, "inherits from ecdbench.Scorer"),
         (Unfinished, "define score"),
+        (Undecorated, "@dataclass"),
     ],
 )
 def test_a_faulty_component_is_named_when_it_is_used(target, cause):

@@ -75,7 +75,7 @@ BREACHES = [
     (Rule.SHAPE, "one score for each", made("scorer", lambda network, rng: network.opinions[1:])),
     (Rule.SHAPE, "start with its seed", made("expander", lambda *given: [0])),
     (Rule.SHAPE, "listed twice", made("expander", lambda network, seed, *rest: itertools.repeat(seed))),
-    (Rule.SHAPE, "collection of node numbers", made("detector", lambda task, rng: [0, 1, 2])),
+    (Rule.SHAPE, "return one set as", made("detector", lambda task, rng: [0, 1, 2])),
     (Rule.SHAPE, "expected a flat", made("detector", lambda task, rng: [task.network.graph.ids])),
     (Rule.SHAPE, "collection of node sets", made("refiner", lambda *given: None)),
     (Rule.SHAPE, "expected a number", made("homogeneity", lambda group: group.opinions)),

@@ -12,7 +12,7 @@ from ecdbench.presentation.charts import Chart, fit_scale, folded
 from ecdbench.report.cell import Cell
 from ecdbench.report.figures.axes import THRESHOLDS, Panel, SweptAxis
 from ecdbench.report.figures.marks import (
-    HOLLOW,
+    ISOLATION_MARKS,
     MOST_PANELS,
     MOST_SERIES,
     Mark,
@@ -37,22 +37,26 @@ def curve_chart(axis: SweptAxis, measure: Measure) -> Chart | None:
         across = (
             "max_spread above min_extremism, from strict to relaxed" if axis.keys == THRESHOLDS else axis.name
         )
-        for plot, panel in zip(
-            panels(figure, list(shown), across, measure.axis), shown.values(), strict=True
-        ):
-            _draw_panel(plot, axis, panel, key.marks, measure)
+        plots = panels(figure, list(shown), across, measure.axis)
+        pairs = zip(plots, shown.values(), strict=True)
+        _fit_heights(
+            {plot: _draw_panel(plot, axis, panel, key.marks, measure) for plot, panel in pairs}, measure
+        )
         key.add_to(figure)
 
     caption = measure.meaning
     if measure is ISOLATION:
-        caption += f" Bars are 95% bootstrap intervals. {HOLLOW} Where none was, there is no mark."
+        caption += ISOLATION_MARKS
     if any(None in line for line in lines):
         caption += " A dashed line is a method without a number for this setting."
     name = f"{measure.header.lower()}-by-{re.sub('[^a-z0-9]+', '-', axis.name.lower())}"
     return Chart(name, f"{measure.title} by {axis.name}", caption + first_panels(len(axis.panels)), draw)
 
 
-def _draw_panel(plot: Axes, axis: SweptAxis, panel: Panel, marks: list[Mark], measure: Measure) -> None:
+def _draw_panel(
+    plot: Axes, axis: SweptAxis, panel: Panel, marks: list[Mark], measure: Measure
+) -> list[float]:
+    """Returns the heights that it reaches."""
     heights = []
     for series, line in panel.items():
         mark = marks[series]
@@ -75,15 +79,23 @@ def _draw_panel(plot: Axes, axis: SweptAxis, panel: Panel, marks: list[Mark], me
         for label in () if axis.is_ordered else plot.get_xticklabels():
             label.set(rotation=30, horizontalalignment="right", rotation_mode="anchor")
         plot.set_xlim(-0.4, len(ticks) - 0.6)
-    if not heights:
-        say_nothing_found(plot)
-    else:
-        fit_scale(
-            plot.yaxis,
-            [0, 1] if measure is F1 else heights,
-            from_zero=True,
-            span=8 if measure is TIME else 20,
-        )
+    return heights
+
+
+def _fit_heights(reached: dict[Axes, list[float]], measure: Measure) -> None:
+    """Each panel has its own range, but all are logarithmic or none is, so that shapes compare."""
+    span = 8 if measure is TIME else 20
+    drawn = [heights for heights in reached.values() if heights]
+    is_logarithmic = all(min(own) > 0 for own in drawn) and any(max(own) > span * min(own) for own in drawn)
+    for plot, heights in reached.items():
+        if not heights:
+            say_nothing_found(plot)
+        elif is_logarithmic and measure is not F1:
+            ends = [min(heights) / 1.5, max(heights) * 1.5]
+            fit_scale(plot.yaxis, ends, span=1)
+            plot.set_ylim(*ends)
+        else:
+            fit_scale(plot.yaxis, [0, 1] if measure is F1 else heights, from_zero=True, span=math.inf)
 
 
 def _draw_line(

@@ -5,10 +5,10 @@ import math
 from matplotlib.figure import Figure
 
 from ecdbench.presentation.charts import INK, MUTED, Chart, folded
-from ecdbench.presentation.text import counted
 from ecdbench.report.ranking import Ranking
 from ecdbench.report.statistics import LEVEL
 from ecdbench.report.verdict import is_powerless
+from ecdbench.wording import counted
 
 ROW = 0.24  # inches
 

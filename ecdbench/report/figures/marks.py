@@ -17,6 +17,9 @@ MARKERS = "osD^vPX"  # Seven against eight colours, so that a pair recurs only a
 MOST_PANELS = 12
 MOST_SERIES = len(PALETTE) * len(MARKERS)
 HOLLOW = "A hollow mark means that not every run was valid."
+ISOLATION_MARKS = (
+    f" Bars are 95% bootstrap intervals, given three valid runs. {HOLLOW} Where none was, there is no mark."
+)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from ecdbench.presentation.charts import Chart, fit_scale, folded
 from ecdbench.report.comparison import Comparison
-from ecdbench.report.figures.marks import HOLLOW, MOST_SERIES, key_for
+from ecdbench.report.figures.marks import ISOLATION_MARKS, MOST_SERIES, key_for
 from ecdbench.report.measures import F1, ISOLATION, Measure
 
 MOST_ROWS = 40
@@ -53,7 +53,7 @@ def overview_chart(comparison: Comparison, measure: Measure) -> Chart | None:
 
     caption = measure.meaning
     if measure is ISOLATION:
-        caption += f" Bars are 95% bootstrap intervals. {HOLLOW} Where none was, there is no mark."
+        caption += ISOLATION_MARKS
     if len(labels) > MOST_ROWS:
         caption += f" These are the first {MOST_ROWS} of {len(labels)} rows."
     title = f"{measure.title} by {'method' if is_lone else 'instance'}"

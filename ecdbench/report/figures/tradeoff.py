@@ -64,7 +64,9 @@ def tradeoff_chart(report: Report) -> Chart | None:
             plot.grid(axis="x")
             fit_scale(plot.xaxis, ends, span=1)
             plot.set_xlim(*ends)
-            fit_scale(plot.yaxis, [point.isolation for point in points.values()], from_zero=True)
+            fit_scale(
+                plot.yaxis, [point.isolation for point in points.values()], from_zero=up == ISOLATION.axis
+            )
         key.add_to(figure)
 
     caption += f" Lower left is better. {HOLLOW}{first_panels(len(found))}"

@@ -13,7 +13,7 @@ from ecdbench.detection.randomness import generator
 from ecdbench.detection.recipe import Recipe
 from ecdbench.detection.rehearsal import rehearse
 from ecdbench.detection.search import Outcome, search
-from ecdbench.errors import ContractError, InputError, Skipped
+from ecdbench.errors import ContractError, InputError, Skipped, origin
 from ecdbench.judging.yardsticks import recovery, singleton_baseline
 from ecdbench.model.arrays import read_only
 from ecdbench.model.chamber import Chamber
@@ -116,7 +116,7 @@ class Attempt:
         status = next((statuses[kind] for kind in statuses if isinstance(fault, kind)), Status.EXCEPTION)
         message = " ".join(str(fault).split())[:1000]
         if not isinstance(fault, Skipped | ContractError | InputError):
-            message = f"{type(fault).__name__}: {message}".removesuffix(": ")
+            message = f"{type(fault).__name__}: {message}".removesuffix(": ") + origin(fault)
         if status is Status.SKIPPED:
             self._note(status=status, reason=message, seconds=None)
         else:
@@ -131,7 +131,7 @@ def _checksum(network: Network) -> list[int]:
 
 
 def _described(loaded: Loaded, recipe: Recipe) -> Instance:
-    network = loaded.network
+    network, own = loaded.network, loaded.dataset.opinions
     return Instance(
         fingerprint=loaded.fingerprint,
         nodes=network.graph.node_count,
@@ -139,6 +139,7 @@ def _described(loaded: Loaded, recipe: Recipe) -> Instance:
         directed=network.graph.directed,
         singleton_baseline=singleton_baseline(network, recipe.problem),
         positive_singleton_baseline=singleton_baseline(network, recipe.problem, positive=True),
+        own_opinions=own is not None and bool((own == network.opinions).all()),
     )
 
 

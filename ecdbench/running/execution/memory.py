@@ -42,11 +42,3 @@ class PeakMeter:
     def peak(self) -> int:
         mark = self._counted and re.search(rb"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_bytes())
         return max(self.base, int(mark[1]) * 1024 if mark else resident(psutil.Process()))
-
-
-def in_words(size: int) -> str:
-    """
-    >>> in_words(400_000_000), in_words(4_250_000_000)
-    ('400 MB', '4.25 GB')
-    """
-    return f"{size / 1e6:.0f} MB" if size < 1e9 else f"{size / 1e9:.3g} GB"

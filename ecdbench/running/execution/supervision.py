@@ -5,6 +5,7 @@ import time
 from dataclasses import replace
 from functools import cache
 
+from ecdbench.presentation.text import byte_size
 from ecdbench.running.execution import memory
 from ecdbench.running.execution.clock import Clock
 from ecdbench.running.execution.messages import Began, ClockChanged, Notice, Reply, Request, Stage
@@ -108,7 +109,7 @@ class Supervision:
 
 
 def _too_large(limit: int) -> str:
-    return f"used more than memory_limit = {memory.in_words(limit)}"
+    return f"used more than memory_limit = {byte_size(limit)}"
 
 
 @cache

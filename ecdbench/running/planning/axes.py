@@ -9,6 +9,7 @@ from omegaconf import DictConfig
 
 from ecdbench.errors import InputError, unknown_name
 from ecdbench.interfaces import KINDS
+from ecdbench.model.problem import Problem
 from ecdbench.parameters import parameters_of
 from ecdbench.running.job import ROOT_KEYS
 from ecdbench.running.options import Options
@@ -17,6 +18,7 @@ from ecdbench.running.planning.composer import Composer, one_line_errors
 # The other options are no part of a run's identity, so their values would overwrite each other's records.
 SWEEPABLE_OPTIONS = ("seed", "runs", "name")
 ONE_FOR_A_SWEEP = {"experiment", *parameters_of(Options)} - set(SWEEPABLE_OPTIONS)
+OTHER_SPELLINGS = {"method": "detector", **{name: f"problem.{name}" for name in parameters_of(Problem)}}
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,8 @@ def _axis(composer: Composer, line: str, *, typed: bool) -> Axis:
     override = composer.parse(line)
     key, root = override.key_or_group, override.key_or_group.replace("/", ".").partition(".")[0]
     if root not in (*ROOT_KEYS, "hydra") and not composer.loader.options(key):
+        if meant := OTHER_SPELLINGS.get(root):
+            raise InputError(f"unknown setting {root!r}; did you mean {meant!r}?")
         raise unknown_name("setting", root, (*ROOT_KEYS, "experiment"))
     points = [override]
     if override.is_sweep_override():

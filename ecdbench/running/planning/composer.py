@@ -50,6 +50,10 @@ class Composer:
             return self._parser.parse_overrides([line])[0]
         except OverrideParseException as fault:
             key, equals, value = line.partition("=")
+            if value.endswith(","):
+                raise InputError(
+                    f"cannot read {line!r}; write the values with no space after a comma"
+                ) from None
             hint = (
                 f"""quote odd characters for Hydra too: "{key}='{value}'\"""" if equals else "write KEY=VALUE"
             )
@@ -76,6 +80,8 @@ class Composer:
             raise InputError(
                 f"the launcher {option!r} needs ecdbench's extra [{_INSTALL_HINTS[str(option)]}]"
             )
+        elif group == "opinions" and "." in str(option):
+            raise InputError(f"opinions names a model; give a file as source.opinions={option}")
         else:
             raise unknown_name(group, choice.get_value_element_as_str(), options)
 

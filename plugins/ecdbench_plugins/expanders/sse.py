@@ -150,7 +150,7 @@ def _grow(
             else:
                 tournament.assign(queue, leaf, priority)
             if max_queue:
-                tournament.assign(mirror, first_leaf + last_node - other, -priority)
+                tournament.assign(mirror, first_leaf + last_node - changed[index], -priority)
         while max_queue and queued > max_queue:
             worst = last_node - tournament.winner(mirror, first_leaf)
             status[worst] = EVICTED

@@ -1,3 +1,4 @@
+import logging
 from dataclasses import dataclass
 
 from numpy.random import Generator
@@ -5,10 +6,17 @@ from numpy.random import Generator
 from ecdbench import Dataset, Floats, OpinionGenerator
 from ecdbench_plugins.opinions.fj import FriedkinJohnsen
 
+log = logging.getLogger(__name__)
+
 
 @dataclass
 class Auto(OpinionGenerator):
     """The source's own opinions if it has any, else fj at its defaults."""
 
     def generate(self, dataset: Dataset, rng: Generator) -> Floats:
-        return FriedkinJohnsen().generate(dataset, rng) if dataset.opinions is None else dataset.opinions
+        if dataset.opinions is not None:
+            return dataset.opinions
+        log.warning(
+            "the source has no opinions, so opinions=auto makes some up with fj; opinions=given would not"
+        )
+        return FriedkinJohnsen().generate(dataset, rng)

@@ -28,7 +28,14 @@ class File(Source, ReadOptions):
         ReadOptions.__post_init__(self)
 
     def load(self, rng: Generator) -> Dataset:
-        return read_dataset(self.files()[0], self.opinions, self)
+        try:
+            return read_dataset(self.files()[0], self.opinions, self)
+        except InputError as fault:
+            if " --" not in str(fault):
+                raise
+            raise InputError(
+                f"{fault}; in a sweep each such flag is a key, as in source.missing=drop"
+            ) from None
 
     def files(self) -> Sequence[Path]:
         if self.path is None:

@@ -99,6 +99,6 @@ def _first_intervals(task: Task) -> list[Interval]:
     intervals = []
     for low, high in ((opinions.min(), middle - reach), (middle + reach, opinions.max())):
         if low <= high + SLACK:
-            ends = np.linspace(*sorted((low, high)), 2 + int((high - low) / FIRST_WIDTH)).tolist()
+            ends = np.linspace(min(low, high), high, 2 + int((high - low) / FIRST_WIDTH)).tolist()
             intervals += [Interval(*pair) for pair in pairwise(ends)]
     return intervals
