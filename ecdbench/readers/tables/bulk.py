@@ -18,6 +18,7 @@ from ecdbench.readers.tables.splitting import COMMENT_MARKS
 from ecdbench.readers.tables.table import Column
 
 _COMMENT_LINE = re.compile(rb"^ *(%s)" % "|".join(COMMENT_MARKS).encode(), re.MULTILINE)
+INTERNED_FROM = 5_000_000  # Rows from which a kernel repays the second that Numba takes to start.
 _MOST_DIGITS = 19  # All such numbers fit an unsigned 64-bit integer.
 
 
@@ -54,17 +55,24 @@ def split_regular(block: bytes, separator: str, width: int, positions: Sequence[
 
 def packed(cells: list[str]) -> Any:
     """Cells in the form that :func:`split_regular` gives."""
-    return _compact(_text_array(cells))
+    return _compact(text_array(cells))
+
+
+def text_buffers(strings: Any) -> tuple[Nodes, NDArray[np.uint8]]:
+    """The offsets and the bytes of an Arrow array of text that is no slice of another."""
+    _, offset_buffer, text_buffer = strings.buffers()
+    offsets = np.frombuffer(offset_buffer, dtype=np.int32, count=len(strings) + 1)
+    text = np.frombuffer(text_buffer or b"", dtype=np.uint8, count=offsets[-1])
+    offsets.flags.writeable = text.flags.writeable = False  # One type for the kernel, whoever owns them.
+    return offsets, text
 
 
 def _compact(strings: Any) -> Any:
     """Plain whole numbers as a NumPy array, which is smaller and quicker to encode; else the text."""
-    _, offset_buffer, text_buffer = strings.buffers()
-    offsets = np.frombuffer(offset_buffer, dtype=np.int32, count=len(strings) + 1)
+    offsets, text = text_buffers(strings)
     lengths = np.diff(offsets)
     if not len(strings) or lengths.min() == 0 or lengths.max() > _MOST_DIGITS:
         return strings
-    text = np.frombuffer(text_buffer, dtype=np.uint8, count=offsets[-1])
     if text.min() < ord("0") or text.max() > ord("9") or (lengths[text[offsets[:-1]] == ord("0")] > 1).any():
         return strings
     numbers = np.from_dlpack(strings.cast(pyarrow.uint64()))
@@ -77,7 +85,12 @@ def joined(parts: list[Any]) -> Column:
     if not all(isinstance(part, np.ndarray) for part in parts):
         arrays = [_number_array(p).cast(pyarrow.string()) if isinstance(p, np.ndarray) else p for p in parts]
         parts.clear()
-        return encoded(pyarrow.chunked_array(arrays))
+        # The kernel finds a text by a 32-bit offset.
+        if sum(map(len, arrays)) < INTERNED_FROM or sum(array.nbytes for array in arrays) >= 2**32:
+            return encoded(pyarrow.chunked_array(arrays))
+        from ecdbench.readers.tables.interning import interned
+
+        return interned(text_buffers(arrays.pop(0)) for _ in range(len(arrays)))
     highest = max(int(part.max()) for part in parts)
     if highest > 4 * sum(map(len, parts)):
         numbers = np.concatenate(parts)
@@ -115,7 +128,7 @@ def _single_spaced(block: bytes) -> bytes:
     return block.replace(b" \n", b"\n").replace(b"\n ", b"\n").removeprefix(b" ")
 
 
-def _text_array(cells: list[str]) -> Any:
+def text_array(cells: list[str]) -> Any:
     texts = [cell.encode() for cell in cells]
     offsets = np.cumsum([0, *map(len, texts)], dtype=np.int32)
     buffers = [None, pyarrow.py_buffer(offsets), pyarrow.py_buffer(b"".join(texts))]
