@@ -57,7 +57,7 @@ def _moved(old: Any, new: Any) -> Any:
 def _number(
     offsets: Nodes, text: Bytes, slots: Any, pool: Bytes, count: int, filled: int, codes: Nodes
 ) -> tuple[int, int, int]:
-    """Returns the new ``count`` and ``filled``, and a sum that keeps the touches from being optimised away."""
+    """The new ``count`` and ``filled``, and a sum that keeps the touches from being optimised away."""
     mask, touched = len(slots) - 1, 0
     hashes, starts = np.empty(BATCH, dtype=np.int64), np.empty(BATCH, dtype=np.int64)
     for first in range(0, len(codes), BATCH):
@@ -85,12 +85,8 @@ def _number(
                 place = (place + 1) & mask
             slot = slots[place]
             if not slot["hash"]:
-                slot["hash"], slot["code"], slot["start"], slot["length"] = (
-                    hashes[index],
-                    count,
-                    filled,
-                    length,
-                )
+                slot["hash"], slot["code"] = hashes[index], count
+                slot["start"], slot["length"] = filled, length
                 for at in range(length):
                     pool[filled + at] = text[start + at]
                 count, filled = count + 1, filled + length
