@@ -66,7 +66,7 @@ def _number(
             mixed = np.uint64(0xCBF29CE484222325)  # FNV-1a
             for at in range(np.uint32(offsets[first + index]), np.uint32(offsets[first + index + 1])):
                 mixed = (mixed ^ np.uint64(text[at])) * np.uint64(0x100000001B3)
-            hashes[index] = max(np.int64(mixed * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32)), 1)
+            hashes[index] = max(int(np.int64(mixed * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32))), 1)
         for index in range(size):
             starts[index] = slots[hashes[index] & mask]["start"]
         for index in range(size):
