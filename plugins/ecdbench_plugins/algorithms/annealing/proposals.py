@@ -9,6 +9,7 @@ from ecdbench import Nodes, Task
 from ecdbench_plugins.algorithms.annealing.landscape import Landscape, rules_for
 from ecdbench_plugins.algorithms.annealing.polishing import polished
 from ecdbench_plugins.algorithms.annealing.search import Search
+from ecdbench_plugins.algorithms.annealing.tails import with_tails
 from ecdbench_plugins.metrics.conductance import Conductance
 from ecdbench_plugins.metrics.mad import MeanAbsoluteDeviation
 from ecdbench_plugins.metrics.ratio import Ratio
@@ -30,7 +31,10 @@ def propose(task: Task, effort: float, rng: Generator, starts: Sequence[Nodes] |
 
     def search(max_spread: float, effort: float) -> list[Nodes]:
         rules = rules_for(task, max_spread, absolute=type(task.homogeneity) is MeanAbsoluteDeviation)
-        return [each.nodes for each in Search(landscape, rules, effort, rng).run(starts)]
+        sets = [each.nodes for each in Search(landscape, rules, effort, rng).run(starts)]
+        whole = with_tails(task, landscape, rules, sets[0])
+        # The kernel's mad can be too low, so the referee has the last word.
+        return [whole, *sets] if len(whole) > len(sets[0]) and task.judge(whole).valid else sets
 
     if type(task.homogeneity) in KNOWN_METRICS:
         sets = search(task.problem.max_spread, effort)
