@@ -21,7 +21,7 @@ _ROUNDING = 1e-6  # How far single precision may leave a number outside its rang
 def scaled_opinions(stated: Stated, options: ReadOptions) -> Floats:
     """One opinion for each row, or NaN where it states none."""
     texts = list(map(as_text, stated.values.values))
-    numbers = np.array(list(map(as_number, texts)), dtype=np.float64)
+    numbers = np.array(list(map(_as_amount, texts)), dtype=np.float64)
     numbers[np.isinf(numbers)] = np.nan
     is_word = np.isnan(numbers)
     is_word[is_word] = [not is_no_value(texts[code]) for code in np.flatnonzero(is_word).tolist()]
@@ -39,6 +39,11 @@ def scaled_opinions(stated: Stated, options: ReadOptions) -> Floats:
     if (outside := np.abs(numbers) > 1 + _ROUNDING).any():
         raise _out_of_range(stated, numbers, outside, options)
     return np.clip(numbers, -1, 1)[stated.values.codes]
+
+
+def _as_amount(text: str) -> float | None:
+    """``35%`` is 35, not 0.35: then a wrong or absent ``--opinion-range`` is an error, not a misreading."""
+    return as_number(text[:-1].rstrip() if text.endswith("%") else text)
 
 
 def _apply_map(
@@ -107,7 +112,7 @@ def _out_of_range(stated: Stated, numbers: Floats, outside: Mask, options: ReadO
             f"{place}: the opinion {quoted(text)} is outside --opinion-range {low:g} {high:g}; "
             f"if it stands for a missing value, add --opinion-map {quoted(f'{text}=NA')}"
         )
-    if as_number(text) not in numbers[outside].tolist():
+    if _as_amount(text) not in numbers[outside].tolist():
         return InputError(f"{place}: --opinion-map gives {quoted(text)} an opinion outside [-1, 1]")
     return InputError(
         f"{place}: the opinion {quoted(text)} is outside [-1, 1]; the values run from "
