@@ -22,6 +22,18 @@ def tidy(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
+def all_tidy(texts: list[str]) -> list[str]:
+    """:func:`tidy` of each text. One look at them all usually shows that there is nothing to do.
+
+    >>> all_tidy(["ann", "bo"]), all_tidy(["ann ", "bo lee"])
+    (['ann', 'bo'], ['ann', 'bo lee'])
+    """
+    whole = "".join(texts)
+    if whole.isascii() and not any(mark in whole for mark in _PADDING):
+        return texts
+    return list(map(tidy, texts))
+
+
 def as_text(value: object) -> str:
     """A typed cell as a text file would hold it.
 

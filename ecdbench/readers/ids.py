@@ -56,8 +56,12 @@ def without_floats(place: str, columns: list[Column]) -> list[Column]:
     """Columns of whole numbers in digits, where pandas, R or NumPy wrote some as ``12.0`` or ``1e+05``."""
     if all("".join(column.values).isdigit() for column in columns):
         return columns
-    floats = [text for column in columns for text in column.values if not is_whole(text)]
-    if not floats or not all(map(_FLOAT.fullmatch, floats)):
+    floats = []
+    for text in (text for column in columns for text in column.values if not is_whole(text)):
+        if not _FLOAT.fullmatch(text):
+            return columns
+        floats.append(text)
+    if not floats:
         return columns
     for text in floats:
         if (found := _FLOAT.fullmatch(text)) and _is_rounded(found):

@@ -9,7 +9,7 @@ import numpy as np
 from ecdbench.compute import thread_map
 from ecdbench.errors import InputError
 from ecdbench.readers import limits
-from ecdbench.readers.cells import tidy
+from ecdbench.readers.cells import all_tidy, tidy
 from ecdbench.readers.formats.content import Content
 from ecdbench.readers.formats.decoding import utf8_blocks
 from ecdbench.readers.guessing.separators import NAMES, ONE_COLUMN, SPACES
@@ -78,7 +78,7 @@ class DelimitedTable(Table):
             columns = [Column.of(part[0]) for part in parts]
         self.ends_mid_line = splitter.ends_mid_line
         self._tell_of_comments()
-        return [column.mapped(tidy) for column in columns]
+        return [Column(all_tidy(column.values), column.codes) for column in columns]
 
     def place(self, row: int) -> str:
         for lines in self._lines:
