@@ -58,23 +58,23 @@ def without_floats(place: str, columns: list[Column]) -> list[Column]:
         return columns
     floats = []
     for text in (text for column in columns for text in column.values if not is_whole(text)):
-        if not _FLOAT.fullmatch(text):
+        if not (found := _FLOAT.fullmatch(text)):
             return columns
-        floats.append(text)
+        floats.append(found)
     if not floats:
         return columns
-    for text in floats:
-        if (found := _FLOAT.fullmatch(text)) and _is_rounded(found):
+    for found in floats:
+        if _is_rounded(found):
             raise InputError(
-                f"{place}: the id {quoted(text)} has been rounded as a floating-point number; "
+                f"{place}: the id {quoted(found.string)} has been rounded as a floating-point number; "
                 "export the ids again as text"
             )
-    spelling = {text: whole_spelling(text) for text in floats}
+    spelling = {found.string: whole_spelling(found.string) for found in floats}
     respelled = [column.mapped(lambda text: spelling.get(text, text)) for column in columns]
     for before, after in zip(columns, respelled, strict=True):
         if None in after.values or len(set(after.values)) < len(set(before.values)):
             return columns
-    _log.info("%s: read ids such as %s as whole numbers", place, quoted(floats[0]))
+    _log.info("%s: read ids such as %s as whole numbers", place, quoted(floats[0].string))
     return respelled
 
 
