@@ -4,6 +4,7 @@ from .api.comparing import Report as Report
 from .api.comparing import compare as compare
 from .api.detecting import detect as detect
 from .api.detecting import evaluate as evaluate
+from .api.detection import Detection as Detection
 from .api.measuring import measure as measure
 from .api.results import results as results
 from .api.revisiting import detection_of as detection_of
@@ -39,7 +40,6 @@ from .core.referee.task import Task as Task
 from .core.registry.hooks import Register as Register
 from .core.registry.hooks import hookimpl as hookimpl
 from .detection.polarisation.result import Polarisation as Polarisation
-from .detection.result import Detection as Detection
 from .io.catalogue.loading import dataset_files as dataset_files
 from .io.catalogue.loading import load_dataset as load_dataset
 from .io.readers.loading import read_dataset as read_dataset

@@ -7,12 +7,12 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ecdbench.api.detection import Detection
 from ecdbench.core.errors import InputError, unknown_name
 from ecdbench.core.model.chamber import Chamber
 from ecdbench.core.model.problem import Problem
 from ecdbench.core.parameters import parameter, parameters_of
 from ecdbench.detection.randomness import generator
-from ecdbench.detection.result import Detection
 from ecdbench.detection.search import Top, search
 from ecdbench.detection.setup import Setup
 from ecdbench.detection.significance import significance_of

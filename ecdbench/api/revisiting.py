@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ecdbench.api.detection import Detection
 from ecdbench.api.results import record_of
 from ecdbench.core.components import Homogeneity, Isolation
 from ecdbench.core.errors import InputError
@@ -16,7 +17,6 @@ from ecdbench.core.model.network import Network
 from ecdbench.core.model.problem import Problem
 from ecdbench.core.referee.task import Task
 from ecdbench.core.registry.plugins import installed
-from ecdbench.detection.result import Detection
 from ecdbench.store.record import Record
 from ecdbench.sweeps.workers.answers import stored_answer
 from ecdbench.sweeps.workers.rebuilding import rebuild

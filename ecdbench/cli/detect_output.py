@@ -10,14 +10,14 @@ from ecdbench.core.model.measurements import measurements_of
 from ecdbench.core.referee.task import LEAST_EVIDENCE
 from ecdbench.core.text import printable
 from ecdbench.detection.cautions import advice, cautions, no_chamber_reason, tally, title_of
-from ecdbench.detection.result import Detection
+from ecdbench.detection.result import Findings
 from ecdbench.detection.significance import Significance
 
 JSON_FORMAT = 1
 MEMBERS_SHOWN = 12
 
 
-def as_json(detection: Detection) -> str:
+def as_json(detection: Findings) -> str:
     graph, miss, test = detection.network.graph, detection.nearest_miss, detection.significance
     answer = {
         "format": JSON_FORMAT,
@@ -38,7 +38,7 @@ def as_json(detection: Detection) -> str:
     return json.dumps(_finite(answer))
 
 
-def as_summary(detection: Detection) -> str:
+def as_summary(detection: Findings) -> str:
     network = detection.network
     graph = network.graph
     edges = f"{graph.edge_count:,} directed" if graph.directed else f"{graph.edge_count // 2:,} undirected"
@@ -57,7 +57,7 @@ def as_summary(detection: Detection) -> str:
     return "\n".join(lines)
 
 
-def notices(detection: Detection, *, summarised: bool) -> list[str]:
+def notices(detection: Findings, *, summarised: bool) -> list[str]:
     """What goes to standard error: that there is no chamber, and the cautions that no summary shows."""
     if not detection.chambers:
         return [f"no chamber found; {no_chamber_reason(detection)}"]
@@ -83,7 +83,7 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _details(detection: Detection, chamber: Chamber) -> list[str]:
+def _details(detection: Findings, chamber: Chamber) -> list[str]:
     problem = detection.task.problem
     shown = ", ".join(map(printable, chamber.members[:MEMBERS_SHOWN]))
     if chamber.size > MEMBERS_SHOWN:

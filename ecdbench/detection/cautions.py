@@ -4,7 +4,7 @@ from operator import attrgetter
 
 from ecdbench.core.model.chamber import Chamber
 from ecdbench.core.text import counted, listed
-from ecdbench.detection.result import Detection
+from ecdbench.detection.result import Findings
 
 # So many times more edges entering than lying inside are worth a remark.
 MANY_ENTERING = 3
@@ -17,7 +17,7 @@ def title_of(rank: int, chamber: Chamber) -> str:
     return f"Chamber {rank}" if rank == 1 or chamber.beyond_chance is not False else f"Set {rank}"
 
 
-def tally(detection: Detection) -> str:
+def tally(detection: Findings) -> str:
     """What was found, as the object of a sentence."""
     count, real = len(detection.chambers), sum(bool(each.beyond_chance) for each in detection.chambers)
     if count == real:
@@ -54,7 +54,7 @@ def is_doubtful(chamber: Chamber) -> bool:
     )
 
 
-def advice(detection: Detection) -> str | None:
+def advice(detection: Findings) -> str | None:
     """What to try next, where the answer could mislead."""
     if detection.top == "all":
         return _threshold_advice(detection)
@@ -63,7 +63,7 @@ def advice(detection: Detection) -> str | None:
     return "The most isolated set need not be a real chamber. --all looks for those that are beyond chance."
 
 
-def _threshold_advice(detection: Detection) -> str | None:
+def _threshold_advice(detection: Findings) -> str | None:
     problem, numbered = detection.task.problem, list(enumerate(detection.chambers, start=1))
     limits = {
         "--max-spread": (problem.max_spread, attrgetter("spread")),
@@ -82,11 +82,11 @@ def _threshold_advice(detection: Detection) -> str | None:
     )
 
 
-def no_chamber_reason(detection: Detection) -> str:
+def no_chamber_reason(detection: Findings) -> str:
     """Why there is none, as a clause."""
     miss = detection.nearest_miss
     if miss is not None:
         return f"the nearest miss is a set of {miss.size:,}: {', and '.join(map(str, miss.misses))}"
-    if detection.top == "all" or detection.method == "census":
+    if detection.top == "all":
         return "no group was found that meets the thresholds and is beyond chance"
     return f"{detection.method} proposed no set"

@@ -10,12 +10,8 @@ from ecdbench.detection.significance import Significance
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Detection:
-    """Disjoint valid ``chambers``, best first. Without any, ``nearest_miss`` is the set that came closest.
-
-    ``notes`` are the method's own remarks. ``task`` holds the problem and the metrics, and judges other sets.
-    ``top`` is what was asked for.
-    """
+class Findings:
+    """The fields of :class:`ecdbench.Detection`, which describes them and adds the page."""
 
     method: str
     chambers: tuple[Chamber, ...]
@@ -30,8 +26,3 @@ class Detection:
     @property
     def network(self) -> Network:
         return self.task.network
-
-    def _repr_html_(self) -> str:
-        from ecdbench.report.network.page import notebook_html
-
-        return notebook_html(self)

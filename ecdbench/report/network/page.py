@@ -9,7 +9,7 @@ import numpy as np
 from ecdbench.core.model.chamber import Chamber
 from ecdbench.core.referee.task import Task
 from ecdbench.detection.cautions import advice, cautions, title_of
-from ecdbench.detection.result import Detection
+from ecdbench.detection.result import Findings
 from ecdbench.io.writers.destinations import text_output
 from ecdbench.report.network.conditions import Condition, conditions_of
 from ecdbench.report.network.drawing import OPINION_COLOURS, Drawing, drawing_of
@@ -39,14 +39,14 @@ class ChamberSection:
     cautions: list[str]
 
 
-def write_page(path: Path, detection: Detection) -> None:
+def write_page(path: Path, detection: Findings) -> None:
     """Write the chambers, or without any the nearest miss, as one HTML file that works offline."""
     page = page_html(detection)
     with text_output(Path(path)) as stream:
         stream.write(page)
 
 
-def page_html(detection: Detection) -> str:
+def page_html(detection: Findings) -> str:
     chambers, network, significance = detection.chambers, detection.network, detection.significance
     shown = chambers[:MOST_SECTIONS] or filter(None, [detection.nearest_miss])
     chamber_of = np.zeros(network.graph.node_count, dtype=np.int32)
@@ -72,7 +72,7 @@ def page_html(detection: Detection) -> str:
     )
 
 
-def notebook_html(detection: Detection) -> str:
+def notebook_html(detection: Findings) -> str:
     return framed(page_html(detection))
 
 
