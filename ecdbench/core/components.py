@@ -5,7 +5,7 @@ its help. It draws randomness only from the ``rng`` that it is handed, and speak
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from ecdbench.core.model.arrays import Floats
 from ecdbench.core.model.group import Group
-from ecdbench.core.model.network import Dataset, Network
+from ecdbench.core.model.network import FEATURES, Dataset, Network
 from ecdbench.core.parameters import check_fields
 
 
@@ -23,9 +23,28 @@ class Component:
     """The base of every kind. A subclass's own ``__post_init__`` calls this one first."""
 
     kind: ClassVar[str]
+    understands: ClassVar[Collection[str]] = frozenset()
+    """Which of "weights", "topics" and "categories" it can use. The others are withheld from it."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if not set(cls.understands) <= set(FEATURES):
+            raise TypeError(
+                f"{cls.__name__}.understands must be a set out of {FEATURES}, not {cls.understands!r}"
+            )
 
     def __post_init__(self) -> None:
         check_fields(self, self.kind)
+
+
+def withheld(component: Component | type[Component], network: Network) -> tuple[str, ...]:
+    """The features of ``network`` that ``component`` does not understand, and so is not given."""
+    return tuple(feature for feature in network.features if feature not in component.understands)
+
+
+def seen_by(component: Component | type[Component], network: Network) -> Network:
+    """``network`` as ``component`` is given it."""
+    return network.without(withheld(component, network))
 
 
 class Source(Component, ABC):
@@ -97,13 +116,20 @@ class Metric(Component, ABC):
 
 
 class Homogeneity(Metric):
-    """Measures the spread of a set's opinions, which ``max_spread`` bounds."""
+    """Measures the spread of a set's opinions, which ``max_spread`` bounds.
+
+    ``group.opinions`` holds topics and categories as one number a member, so it needs no care for them.
+    """
 
     kind = "homogeneity"
+    understands: ClassVar[Collection[str]] = frozenset(FEATURES)
 
 
 class Isolation(Metric):
-    """Measures how much leaks out of a set: the quantity that detectors minimise."""
+    """Measures how much leaks out of a set: the quantity that detectors minimise.
+
+    One that does not list "weights" in ``understands`` is refused on a weighted network.
+    """
 
     kind = "isolation"
 

@@ -2,14 +2,15 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ecdbench.core.errors import InputError
-from ecdbench.core.model.arrays import Nodes, read_only
+from ecdbench.core.model.arrays import Floats, Nodes, read_only
 
 INDEX_LIMIT = 2**31 - 1
 
@@ -22,6 +23,9 @@ class Graph:
     the in-neighbours likewise. An edge (u, v) means that u influences v; an undirected edge is two
     directed ones. ``ids[u]`` is the user's name for ``u``. Build one with a ``from_`` method.
 
+    In a ``weighted`` graph, ``out_weights`` and ``in_weights`` hold each edge's positive weight, and line up
+    with ``out_nodes`` and ``in_nodes``. Otherwise they are None.
+
     >>> graph = Graph.from_edges([0, 1, 1], [1, 2, 1], ids=["ann", "bo", "cy"])
     >>> graph.edge_count, graph.out_neighbours(1).tolist(), graph.nodes_of(["cy"]).tolist()
     (2, [2], [2])
@@ -33,17 +37,27 @@ class Graph:
     in_nodes: Nodes
     ids: Sequence[Hashable]
     directed: bool
+    out_weights: Floats | None = field(default=None, kw_only=True)
+    in_weights: Floats | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        for array in self.csr:
-            array.flags.writeable = False
+        if (self.out_weights is None) != (self.in_weights is None):
+            raise InputError("a weighted graph needs both out_weights and in_weights")
+        for array in (*self.csr, self.out_weights, self.in_weights):
+            if array is not None:
+                array.flags.writeable = False
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through the constructor, so that a copy is read-only too.
-        return Graph, (*self.csr, self.ids, self.directed)
+        return partial(Graph, **{each.name: getattr(self, each.name) for each in fields(self)}), ()
 
     def __repr__(self) -> str:
-        return f"Graph(nodes={self.node_count}, edges={self.edge_count}, directed={self.directed})"
+        weighted = ", weighted=True" if self.weighted else ""
+        return f"Graph(nodes={self.node_count}, edges={self.edge_count}, directed={self.directed}{weighted})"
+
+    @property
+    def weighted(self) -> bool:
+        return self.out_weights is not None
 
     @property
     def csr(self) -> tuple[Nodes, Nodes, Nodes, Nodes]:
@@ -87,8 +101,32 @@ class Graph:
             raise InputError(f"the graph has no node {absent}; its ids look like {examples}") from None
 
     def undirected(self) -> "Graph":
-        """This graph with every edge in both directions."""
-        return Graph.from_scipy(self._pattern(), ids=self.ids, directed=False) if self.directed else self
+        """This graph with every edge in both directions. The weights of two opposite edges add up."""
+        if not self.directed:
+            return self
+        matrix = self._matrix()
+        return Graph._from_matrix(matrix + matrix.T, self.ids, directed=False)
+
+    def unweighted(self) -> "Graph":
+        """This graph without its weights."""
+        return replace(self, out_weights=None, in_weights=None) if self.weighted else self
+
+    def with_weights(self, weights: ArrayLike) -> "Graph":
+        """This graph with these ``weights``, which line up with ``edges()``. A weight of 0 drops its edge.
+
+        In an undirected graph, the two directions of an edge get the mean of their two weights.
+        """
+        sources, targets = self.edges()
+        values = _checked_weights(weights, sources, targets, self.ids) / (1 if self.directed else 2)
+        return Graph.from_edges(sources, targets, ids=self.ids, directed=self.directed, weights=values)
+
+    def subgraph(self, nodes: ArrayLike) -> "Graph":
+        """The graph among these distinct ``nodes``, in which node i is ``nodes[i]`` and keeps its id."""
+        kept = np.asarray(nodes, dtype=np.int32)
+        if len(np.unique(kept)) < len(kept) or ((kept < 0) | (kept >= self.node_count)).any():
+            raise InputError(f"a subgraph needs distinct nodes from 0 to {self.node_count - 1}")
+        ids = tuple(self.ids[node] for node in kept.tolist())
+        return Graph._from_matrix(self._matrix()[kept][:, kept], ids, self.directed)
 
     @classmethod
     def from_edges(
@@ -99,84 +137,161 @@ class Graph:
         node_count: int | None = None,
         ids: Sequence[Hashable] | None = None,
         directed: bool = True,
+        weights: ArrayLike | None = None,
     ) -> "Graph":
-        """Build from pairs of node numbers, dropping self-loops and repeats."""
+        """Build from pairs of node numbers, dropping self-loops and repeats.
+
+        Args:
+            sources: The node that each edge leaves.
+            targets: The node that each edge enters.
+            node_count: The number of nodes, if some at the end have no edge.
+            ids: The user's name for each node.
+            directed: If false, each pair stands for both directions.
+            weights: One for each pair. Those of repeated pairs add up, and a weight of 0 is no edge.
+        """
         from scipy import sparse
 
         sources, targets = np.asarray(sources), np.asarray(targets)
         ids = _checked_ids(sources, targets, node_count, ids)
+        values: Any = np.ones(len(sources), dtype=bool)
         proper = sources != targets
+        if weights is not None:
+            values = _checked_weights(weights, sources, targets, ids)
+            proper &= values > 0
         if not proper.all():
-            sources, targets = sources[proper], targets[proper]
+            sources, targets, values = sources[proper], targets[proper], values[proper]
         ends = (sources.astype(np.int32, copy=False), targets.astype(np.int32, copy=False))
-        outgoing = sparse.csr_array((np.ones(len(sources), dtype=bool), ends), shape=(len(ids), len(ids)))
-        if not directed:
-            outgoing = outgoing + outgoing.T
-        if outgoing.nnz > INDEX_LIMIT:
-            raise InputError(f"the graph has {outgoing.nnz:,} directed edges; the limit is {INDEX_LIMIT:,}")
-        outgoing.sort_indices()
-        out_arrays = _index_arrays(outgoing)
-        in_arrays = _index_arrays(outgoing.tocsc()) if directed else out_arrays
-        return cls(*out_arrays, *in_arrays, ids, directed)
+        outgoing = sparse.csr_array((values, ends), shape=(len(ids), len(ids)))
+        return cls._from_matrix(outgoing if directed else outgoing + outgoing.T, ids, directed)
 
     @classmethod
     def from_scipy(
-        cls, matrix: Any, *, ids: Sequence[Hashable] | None = None, directed: bool = True
+        cls,
+        matrix: Any,
+        *,
+        ids: Sequence[Hashable] | None = None,
+        directed: bool = True,
+        weighted: bool = False,
     ) -> "Graph":
-        """Build from a sparse adjacency matrix: a non-zero in row u, column v is the edge (u, v)."""
+        """Build from a sparse adjacency matrix: a non-zero in row u, column v is the edge (u, v).
+
+        Args:
+            matrix: A square matrix.
+            ids: The user's name for each node.
+            directed: If false, each entry stands for both directions.
+            weighted: Whether the entries are weights. In an undirected graph, a symmetric matrix gives each
+                weight twice; in any other matrix, opposite entries add up.
+        """
+        from scipy import sparse
+
         if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
             raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
-        return cls.from_edges(*matrix.nonzero(), node_count=matrix.shape[0], ids=ids, directed=directed)
+        build = partial(cls.from_edges, node_count=matrix.shape[0], ids=ids, directed=directed)
+        if not weighted:
+            return build(*matrix.nonzero())
+        rows = sparse.csr_array(matrix, dtype=np.float64)
+        symmetric = not directed and rows.nnz and abs(rows - rows.T).max() <= 1e-9 * abs(rows).max()
+        entries = sparse.triu(rows, format="coo") if symmetric else rows.tocoo()
+        return build(entries.row, entries.col, weights=entries.data)
 
     @classmethod
-    def from_networkx(cls, graph: Any) -> "Graph":
-        """Build from a networkx graph, whose nodes become the ids."""
+    def from_networkx(cls, graph: Any, *, weighted: bool = False) -> "Graph":
+        """Build from a networkx ``graph``, whose nodes become the ids.
+
+        If ``weighted``, every edge needs the attribute ``weight``.
+        """
         node_of = {name: node for node, name in enumerate(graph)}
         pairs = np.array([(node_of[u], node_of[v]) for u, v in graph.edges()], dtype=np.int32).reshape(-1, 2)
-        return cls.from_edges(pairs[:, 0], pairs[:, 1], ids=tuple(node_of), directed=graph.is_directed())
+        weights = [weight for *_, weight in graph.edges(data="weight")] if weighted else None
+        return cls.from_edges(*pairs.T, ids=tuple(node_of), directed=graph.is_directed(), weights=weights)
 
     @classmethod
-    def from_igraph(cls, graph: Any) -> "Graph":
-        """Build from an igraph graph. The ids are its ``name`` attribute, else its vertex numbers."""
+    def from_igraph(cls, graph: Any, *, weighted: bool = False) -> "Graph":
+        """Build from an igraph ``graph``. The ids are its ``name`` attribute, else its vertex numbers.
+
+        If ``weighted``, every edge needs the attribute ``weight``.
+        """
         ids = graph.vs["name"] if "name" in graph.vertex_attributes() else range(graph.vcount())
         pairs = np.array(graph.get_edgelist(), dtype=np.int32).reshape(-1, 2)
-        return cls.from_edges(pairs[:, 0], pairs[:, 1], ids=ids, directed=graph.is_directed())
+        weights = None
+        if weighted:
+            weights = graph.es["weight"] if graph.is_weighted() else np.full(len(pairs), np.nan)
+        return cls.from_edges(*pairs.T, ids=ids, directed=graph.is_directed(), weights=weights)
 
     def to_scipy(self) -> Any:
-        """A new ``csr_array`` with 1.0 for each edge."""
-        return self._pattern().astype(np.float64)
+        """A new ``csr_array`` with each edge's weight, or 1.0."""
+        return self._matrix().astype(np.float64, copy=False)
 
     def to_networkx(self) -> Any:
-        """A new networkx graph over the node numbers, with each id in the attribute ``id``."""
+        """A new networkx graph over the node numbers, with the attributes ``id`` and, if any, ``weight``."""
         import networkx
 
         graph = networkx.DiGraph() if self.directed else networkx.Graph()
         graph.add_nodes_from((node, {"id": name}) for node, name in enumerate(self.ids))
-        graph.add_edges_from(self._listed_edges().tolist())
+        pairs, weights = self._listed_edges()
+        if weights is None:
+            graph.add_edges_from(pairs.tolist())
+        else:
+            graph.add_weighted_edges_from(zip(*pairs.T.tolist(), weights.tolist(), strict=True))
         return graph
 
     def to_igraph(self) -> Any:
-        """A new igraph graph over the node numbers, with each id in the attribute ``id``."""
+        """A new igraph graph over the node numbers, with the attributes ``id`` and, if any, ``weight``."""
         import igraph
 
-        graph = igraph.Graph(n=self.node_count, edges=self._listed_edges(), directed=self.directed)
+        pairs, weights = self._listed_edges()
+        graph = igraph.Graph(n=self.node_count, edges=pairs, directed=self.directed)
         graph.vs["id"] = list(self.ids)
+        if weights is not None:
+            graph.es["weight"] = weights.tolist()
         return graph
 
-    def _pattern(self) -> Any:
+    @classmethod
+    def _from_matrix(cls, outgoing: Any, ids: Sequence[Hashable], directed: bool) -> "Graph":
+        """From a CSR matrix without diagonal, repeats or zeros. It holds weights, or truth values."""
+        if outgoing.nnz > INDEX_LIMIT:
+            raise InputError(f"the graph has {outgoing.nnz:,} directed edges; the limit is {INDEX_LIMIT:,}")
+        outgoing.sort_indices()
+        out_start, out_nodes, out_weights = arrays = _arrays_of(outgoing)
+        in_start, in_nodes, in_weights = _arrays_of(outgoing.tocsc()) if directed else arrays
+        weights = {"out_weights": out_weights, "in_weights": in_weights}
+        return cls(out_start, out_nodes, in_start, in_nodes, ids, directed, **weights)
+
+    def _matrix(self) -> Any:
         from scipy import sparse
 
-        arrays = (np.ones(self.edge_count, dtype=bool), self.out_nodes, self.out_start)
+        values = np.ones(self.edge_count, dtype=bool) if self.out_weights is None else self.out_weights
+        arrays = (values, self.out_nodes, self.out_start)
         return sparse.csr_array(arrays, shape=(self.node_count, self.node_count), copy=True)
 
-    def _listed_edges(self) -> Nodes:
-        """One row an edge, and an undirected edge once."""
+    def _listed_edges(self) -> tuple[Nodes, Floats | None]:
+        """One row an edge, and an undirected edge once; and their weights."""
         pairs = np.column_stack(self.edges())
-        return pairs if self.directed else pairs[pairs[:, 0] < pairs[:, 1]]
+        listed = slice(None) if self.directed else pairs[:, 0] < pairs[:, 1]
+        return pairs[listed], None if self.out_weights is None else self.out_weights[listed]
 
 
-def _index_arrays(matrix: Any) -> tuple[Nodes, Nodes]:
-    return read_only(matrix.indptr, np.int32), read_only(matrix.indices, np.int32)
+def _arrays_of(matrix: Any) -> tuple[Nodes, Nodes, Floats | None]:
+    weights = None if matrix.dtype == bool else read_only(matrix.data, np.float64)
+    return read_only(matrix.indptr, np.int32), read_only(matrix.indices, np.int32), weights
+
+
+def _checked_weights(weights: Any, sources: Any, targets: Any, ids: Sequence[Hashable]) -> Floats:
+    try:
+        values = np.asarray(weights, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"weights must be numbers: {error}") from None
+    if values.shape != sources.shape:
+        raise InputError(f"{len(sources):,} edges need one weight each, not an array of {values.shape}")
+    stray = np.flatnonzero(~((values >= 0) & (values < np.inf)))
+    if len(stray):
+        first = stray[0]
+        fault = "no weight" if np.isnan(values[first]) else f"the weight {values[first]:g}"
+        raise InputError(
+            f"the edge from {ids[sources[first]]!r} to {ids[targets[first]]!r} has {fault}, but a weight "
+            "must be a finite number, at least 0; --min-weight (min_weight in Python) drops weak edges"
+        )
+    return values
 
 
 def _checked_ids(

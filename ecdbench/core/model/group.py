@@ -17,26 +17,40 @@ _scratch = threading.local()
 class Group:
     """Distinct nodes of a network, in order. A metric measures the whole group, or each prefix of it.
 
-    ``cut`` counts the edges that leave the group and ``internal`` those within it. Entry i of a
-    ``prefix_`` array belongs to the first i + 1 nodes. Counting costs the members' edges, once.
+    Entry i of a ``prefix_`` array belongs to the first i + 1 nodes. Counting costs the members' edges, once.
+
+    Attributes:
+        network: The whole network.
+        nodes: The members' node numbers.
     """
 
     def __init__(self, network: Network, nodes: Nodes) -> None:
         self.network = network
         self.nodes: Nodes = read_only(nodes, np.int32)
-        self.opinions: Floats = network.opinions.take(self.nodes)
+        self.opinions: Floats = _opinions_of(network, self.nodes)
+        """The members' opinions. Topics and categories are projected on the group's own direction."""
         self.opinions.flags.writeable = False
         self._counts: Counts | None = None
+        self._weights: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.nodes)
 
     @property
+    def extremism(self) -> float:
+        """The distance from the members' mean opinion to everyone's."""
+        if self.network.space is not None:
+            return self.network.space.extremism(self.nodes)
+        return abs(float(self.opinions.mean()) - self.network.mean_opinion)
+
+    @property
     def cut(self) -> int:
+        """The number of edges that leave the group."""
         return int(self.prefix_cut[-1])
 
     @property
     def internal(self) -> int:
+        """The number of edges within the group."""
         return int(self.prefix_internal[-1])
 
     @property
@@ -47,10 +61,29 @@ class Group:
     def prefix_internal(self) -> Counts:
         return self._counted()[1, :]
 
+    @property
+    def cut_weight(self) -> float:
+        """The weight that leaves the group. Without weights, every edge weighs 1."""
+        return float(self.prefix_cut_weight[-1])
+
+    @property
+    def internal_weight(self) -> float:
+        """The weight within the group."""
+        return float(self.prefix_internal_weight[-1])
+
+    @property
+    def prefix_cut_weight(self) -> Floats | Counts:
+        return self._weighed()[0, :]
+
+    @property
+    def prefix_internal_weight(self) -> Floats | Counts:
+        return self._weighed()[1, :]
+
     def prefix(self, size: int) -> "Group":
         """The first ``size`` nodes."""
         first = Group(self.network, self.nodes[:size])
         first._counts = None if self._counts is None else self._counts[:, :size]
+        first._weights = None if self._weights is None else self._weights[:, :size]
         return first
 
     def _counted(self) -> Counts:
@@ -59,6 +92,25 @@ class Group:
             self._counts = _count_edges(*graph.csr, graph.directed, self.nodes, blank_marks(graph.node_count))
             self._counts.flags.writeable = False
         return self._counts
+
+    def _weighed(self) -> Floats | Counts:
+        graph = self.network.graph
+        if graph.out_weights is None or graph.in_weights is None:
+            return self._counted()
+        if self._weights is None:
+            marks = blank_marks(graph.node_count)
+            self._weights = _weigh_edges(*graph.csr, graph.out_weights, graph.in_weights, self.nodes, marks)
+            self._weights.flags.writeable = False
+        return self._weights
+
+
+def _opinions_of(network: Network, nodes: Nodes) -> Floats:
+    space = network.space
+    if space is None or len(nodes) == 0:
+        return network.opinions.take(nodes)
+    direction = space.direction(nodes)
+    # Turned to the side of the principal axis, so that a single topic gives its own values.
+    return space.project(nodes, direction if direction @ space.principal_direction >= 0 else -direction)
 
 
 def blank_marks(node_count: int) -> Nodes:
@@ -94,3 +146,47 @@ def _count_edges(
     for node in nodes:
         joined[node] = 0
     return counts
+
+
+@kernel
+def _weigh_edges(
+    out_start: Nodes,
+    out_nodes: Nodes,
+    in_start: Nodes,
+    in_nodes: Nodes,
+    out_weights: Floats,
+    in_weights: Floats,
+    nodes: Nodes,
+    place: Nodes,
+) -> Floats:
+    """An edge to a later member leaves only the prefixes between its ends.
+
+    Those edges are summed apart from the ones that leave for good, so that the rounding of heavy inner
+    edges cannot hide a light cut.
+    """
+    for position in range(len(nodes)):
+        place[nodes[position]] = position + 1
+    sums = np.empty((2, len(nodes)))
+    leaving = pending = internal = 0.0
+    pending_count = 0
+    for position in range(len(nodes)):
+        node = nodes[position]
+        for edge in range(np.uint32(out_start[node]), np.uint32(out_start[node + 1])):
+            other = place[np.uint32(out_nodes[edge])]
+            if other == 0:
+                leaving += out_weights[edge]
+            elif other <= position:
+                internal += out_weights[edge]
+            else:
+                pending += out_weights[edge]
+                pending_count += 1
+        for edge in range(np.uint32(in_start[node]), np.uint32(in_start[node + 1])):
+            if 0 < place[np.uint32(in_nodes[edge])] <= position:
+                internal += in_weights[edge]
+                pending -= in_weights[edge]
+                pending_count -= 1
+        pending = max(pending, 0.0) if pending_count else 0.0
+        sums[0, position], sums[1, position] = leaving + pending, internal
+    for node in nodes:
+        place[node] = 0
+    return sums

@@ -1,7 +1,8 @@
 """A graph with opinions, and what a source provides to make one."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,21 +11,31 @@ from numpy.typing import ArrayLike
 from ecdbench.core.errors import InputError
 from ecdbench.core.model.arrays import Floats, Mask, Nodes, read_only
 from ecdbench.core.model.graph import Graph
+from ecdbench.core.model.spaces import Space
+
+# What a network may hold beyond plain edges and one opinion for each node.
+FEATURES = ("weights", "topics", "categories")
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Network:
-    """A graph and one opinion in [−1, 1] for each node. ``mean_opinion`` counts isolated nodes too.
+    """A graph and one opinion in [−1, 1] for each node.
 
-    ``observed`` marks the opinions that were given and not filled in. It is None when all were.
-    ``labels`` are names to show, one for each node, where the ids are not those.
+    Attributes:
+        graph: The nodes and edges.
+        opinions: One for each node. With a ``space``, they are its first principal axis.
+        mean_opinion: The mean of all ``opinions``, those of isolated nodes too.
+        observed: Marks the opinions that were given and not filled in. It is None when all were.
+        labels: Names to show, one for each node, where the ids are not those.
+        space: Several opinions or a category for each node, or None. ``from_space`` sets it.
     """
 
     graph: Graph
     opinions: Floats
-    mean_opinion: float
+    mean_opinion: float = field(init=False)
     observed: Mask | None
     labels: Sequence[str] | None
+    space: Space | None
 
     def __init__(
         self,
@@ -32,10 +43,13 @@ class Network:
         opinions: ArrayLike,
         observed: ArrayLike | None = None,
         labels: Sequence[str] | None = None,
+        *,
+        space: Space | None = None,
     ) -> None:
         values = read_only(opinions, np.float64)
         if graph.node_count == 0:
             raise InputError("the graph has no nodes")
+        _check_space(space, graph)
         if values.shape != (graph.node_count,):
             raise InputError(
                 f"{graph.node_count:,} nodes need one opinion each, not an array of {values.shape}"
@@ -55,24 +69,71 @@ class Network:
         object.__setattr__(self, "graph", graph)
         object.__setattr__(self, "opinions", values)
         object.__setattr__(self, "mean_opinion", float(values.mean()))
+        object.__setattr__(self, "space", space)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Network, (self.graph, self.opinions, self.observed, self.labels)
+        return partial(Network, **_shared_fields(self)), ()
 
     def __repr__(self) -> str:
-        return f"Network({self.graph!r}, mean_opinion={self.mean_opinion:.3f})"
+        opinions = f"mean_opinion={self.mean_opinion:.3f}" if self.space is None else repr(self.space)
+        return f"Network({self.graph!r}, {opinions})"
+
+    @classmethod
+    def from_space(cls, graph: Graph, space: Space, labels: Sequence[str] | None = None) -> "Network":
+        """The network of ``graph`` with the ``Topics`` or ``Categories`` in ``space``, and these ``labels``.
+
+        A node counts as observed if any of its opinions is.
+        """
+        return Dataset(graph, labels=labels, space=space).network()
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """Which of ``"weights"``, ``"topics"`` and ``"categories"`` this network has."""
+        weights = ("weights",) if self.graph.weighted else ()
+        return weights if self.space is None else (*weights, self.space.kind)
+
+    def with_graph(self, graph: Graph) -> "Network":
+        """The same nodes and opinions on another ``graph``."""
+        return replace(self, graph=graph)
+
+    def with_opinions(self, opinions: ArrayLike | Space, observed: ArrayLike | None = None) -> "Network":
+        """The same graph with other ``opinions``: numbers, of which ``observed`` were given, or a space."""
+        if isinstance(opinions, Space):
+            return replace(self, opinions=opinions.principal_axis(), observed=opinions.known, space=opinions)
+        return replace(self, opinions=opinions, observed=observed, space=None)  # type: ignore[arg-type]
+
+    def subnetwork(self, nodes: ArrayLike) -> "Network":
+        """The network among these distinct ``nodes``, in which node i is ``nodes[i]``."""
+        return Dataset.from_network(self).subset(nodes).network()
+
+    def without(self, features: Collection[str]) -> "Network":
+        """This network less those of its ``features`` that are named; itself if it has none of them."""
+        if not any(feature in features for feature in self.features):
+            return self
+        graph = self.graph.unweighted() if "weights" in features else self.graph
+        dropped = self.space is not None and self.space.kind in features
+        return replace(self, graph=graph, space=None if dropped else self.space)
+
+    def plain(self) -> "Network":
+        """This network without weights and without its space."""
+        return self.without(FEATURES)
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """What a source gives: a graph and whatever else it knows.
+    """What a source gives: a graph and whatever else it knows. ``dataclasses.replace`` copies one.
 
-    ``opinions`` are the source's own, and ``observed`` marks those that were not filled in. ``block_count``
-    is the number of blocks in a block model, by which opinion generators set their defaults.
-
-    ``truth`` holds the chambers known to be there. Without any the truth is unknown, unless ``no_chambers``
-    says that there are none. Reporting one of the ``unscored`` groups is neither right nor wrong.
-    ``groups`` are known communities, such as countries, whatever their opinions.
+    Attributes:
+        graph: The nodes and edges.
+        opinions: The source's own, if it has any. They default to the first principal axis of ``space``.
+        truth: The chambers known to be there. Without any the truth is unknown, unless ``no_chambers``.
+        block_count: The number of blocks in a block model, by which opinion generators set their defaults.
+        observed: Marks the opinions that were not filled in.
+        no_chambers: True when it is known that there is no chamber.
+        unscored: Groups that it is neither right nor wrong to report.
+        groups: Known communities, such as countries, whatever their opinions.
+        labels: Names to show, one for each node, where the ids are not those.
+        space: Several opinions or a category for each node, or None.
     """
 
     graph: Graph
@@ -84,13 +145,64 @@ class Dataset:
     unscored: tuple[Nodes, ...] = ()
     groups: tuple[Nodes, ...] = ()
     labels: Sequence[str] | None = None
+    space: Space | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
+        _check_space(self.space, self.graph)
+        if self.space is not None and self.opinions is None and len(self.space):
+            object.__setattr__(self, "opinions", self.space.principal_axis())
+            object.__setattr__(self, "observed", None if self.space.known.all() else self.space.known)
         if self.opinions is not None:
             object.__setattr__(self, "opinions", read_only(self.opinions, np.float64))
         if self.observed is not None:
             object.__setattr__(self, "observed", read_only(self.observed, bool))
-        for name in ("truth", "unscored", "groups"):
+        for name in _NODE_SETS:
             object.__setattr__(self, name, tuple(read_only(nodes, np.int32) for nodes in getattr(self, name)))
         if self.no_chambers and self.truth:
             raise InputError("a dataset cannot have both true chambers and no_chambers")
+
+    @classmethod
+    def from_network(cls, network: Network, **known: Any) -> "Dataset":
+        """All that ``network`` holds, with what else is ``known`` of it, such as ``truth``."""
+        return cls(**_shared_fields(network) | known)
+
+    def network(self) -> Network:
+        """The graph with this dataset's own opinions."""
+        if self.opinions is None:
+            raise InputError(
+                "the dataset has no opinions" if self.graph.node_count else "the graph has no nodes"
+            )
+        return Network(**_shared_fields(self))
+
+    def subset(self, nodes: ArrayLike) -> "Dataset":
+        """The dataset among these distinct ``nodes``, in which node i is ``nodes[i]``."""
+        kept = np.asarray(nodes, dtype=np.int32)
+        position = np.full(self.graph.node_count, -1, dtype=np.int32)
+        position[kept] = np.arange(len(kept))
+        changes: dict[str, Any] = {"graph": self.graph.subgraph(kept)}
+        for name in _NODE_SETS:
+            renumbered = (position[members] for members in getattr(self, name))
+            changes[name] = tuple(members[members >= 0] for members in renumbered if (members >= 0).any())
+        for name in ("opinions", "observed", "space"):
+            if getattr(self, name) is not None:
+                changes[name] = getattr(self, name).take(kept)
+        if self.labels is not None:
+            changes["labels"] = [self.labels[node] for node in kept.tolist()]
+        return replace(self, **changes)
+
+
+_NODE_SETS = ("truth", "unscored", "groups")
+
+
+def _shared_fields(holder: Network | Dataset) -> dict[str, Any]:
+    """All that a network is made from. A dataset has each of these fields too."""
+    return {each.name: getattr(holder, each.name) for each in fields(Network) if each.init}
+
+
+def _check_space(space: Space | None, graph: Graph) -> None:
+    if space is not None and not isinstance(space, Space):
+        raise InputError(f"space must be ecdbench.Topics or ecdbench.Categories, not {space!r:.60}")
+    if space is not None and len(space) != graph.node_count:
+        raise InputError(
+            f"the {space.kind} are of {len(space):,} nodes, but the graph has {graph.node_count:,}"
+        )

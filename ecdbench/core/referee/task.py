@@ -10,8 +10,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from ecdbench.core.components import Expander, Homogeneity, Isolation, Metric, Scorer
-from ecdbench.core.errors import ContractError
+from ecdbench.core.components import Component, Expander, Homogeneity, Isolation, Metric, Scorer, seen_by
+from ecdbench.core.errors import ContractError, InputError
 from ecdbench.core.model.arrays import Floats, Nodes
 from ecdbench.core.model.chamber import Chamber
 from ecdbench.core.model.group import Group
@@ -46,24 +46,36 @@ class Task:
     available: NDArray[np.bool_] | None = None
     notes: dict[str, Note] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        if self.network.graph.weighted and "weights" not in self.isolation.understands:
+            raise InputError(
+                "this isolation metric counts edges, so it would score a weighted network wrongly. Read the "
+                "network without its weights, or let the metric use group.cut_weight and "
+                'group.internal_weight and declare understands = {"weights"}'
+            )
+
+    def seen_by(self, component: Component) -> "Task":
+        """This task on the network as ``component`` understands it. The two share their notes."""
+        network = seen_by(component, self.network)
+        return self if network is self.network else replace(self, network=network)
+
     def judge(self, nodes: Iterable[int]) -> Chamber:
         """Measure a non-empty set of nodes, as a whole, against the problem."""
         graph, observed = self.network.graph, self.network.observed
         group = Group(self.network, np.sort(node_array(nodes, graph.node_count)))
         if len(group) == 0:
             raise ContractError("an empty set cannot be judged")
-        mean_opinion = float(group.opinions.mean())
         figures: dict[str, Any] = {
             "size": len(group),
             "spread": _measure(self.homogeneity, group),
-            "extremism": abs(mean_opinion - self.network.mean_opinion),
+            "extremism": group.extremism,
             "components": int(piece_labels(graph, group.nodes).max()) + 1,
             "internal": group.internal,
         }
         return Chamber(
             **figures,
             isolation=_measure(self.isolation, group) if group.internal else np.inf,
-            mean_opinion=mean_opinion,
+            mean_opinion=float(self.network.opinions[group.nodes].mean()),
             cut=group.cut,
             entering=int((graph.in_start[group.nodes + 1] - graph.in_start[group.nodes]).sum())
             - group.internal,
@@ -89,11 +101,11 @@ class Task:
 
     def scores(self, scorer: Scorer, rng: Generator) -> Floats:
         """The scorer's answer, checked and read-only."""
-        return score_array(scorer.score(self.network, rng), self.network.graph.node_count)
+        return score_array(scorer.score(seen_by(scorer, self.network), rng), self.network.graph.node_count)
 
     def grower(self, expander: Expander, scores: Floats, limit: int) -> Callable[[int, Generator], Prefix]:
         """A function that expands a seed to at most ``limit`` nodes and gives the best prefix."""
-        expand = expander.prepare(self.network, scores, limit)
+        expand = expander.prepare(seen_by(expander, self.network), scores, limit)
 
         def grow(seed: int, rng: Generator) -> Prefix:
             order = node_array(expand(seed, rng), self.network.graph.node_count, limit)

@@ -102,6 +102,7 @@ def _of_function(interface: Any, function: Callable[..., Any]) -> type:
         return function(*arguments, **{name: getattr(self, name) for name, *_ in fields})
 
     namespace: dict[str, Any] = {method: call, "__doc__": inspect.getdoc(function) or " "}
+    namespace["understands"] = getattr(function, "understands", interface.understands)
     if interface is Measure:
         first = next(iter(handed))
         namespace["of"] = "network" if first == "network" or hints.get(first) is Network else "chamber"
