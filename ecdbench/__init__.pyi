@@ -34,6 +34,9 @@ from .core.model.group import Group as Group
 from .core.model.network import Dataset as Dataset
 from .core.model.network import Network as Network
 from .core.model.problem import Problem as Problem
+from .core.model.spaces import Categories as Categories
+from .core.model.spaces import Stance as Stance
+from .core.model.spaces import Topics as Topics
 from .core.parameters import parameter as parameter
 from .core.referee.prefixes import Prefix as Prefix
 from .core.referee.task import Task as Task
