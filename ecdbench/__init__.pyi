@@ -29,6 +29,7 @@ from .core.errors import Skipped as Skipped
 from .core.model.arrays import Floats as Floats
 from .core.model.arrays import Nodes as Nodes
 from .core.model.chamber import Chamber as Chamber
+from .core.model.chamber import LikeMindedGroup as LikeMindedGroup
 from .core.model.graph import Graph as Graph
 from .core.model.group import Group as Group
 from .core.model.network import Dataset as Dataset
@@ -38,6 +39,7 @@ from .core.model.spaces import Categories as Categories
 from .core.model.spaces import Stance as Stance
 from .core.model.spaces import Topics as Topics
 from .core.parameters import parameter as parameter
+from .core.referee.candidates import Membership as Membership
 from .core.referee.prefixes import Prefix as Prefix
 from .core.referee.task import Task as Task
 from .core.registry.hooks import Register as Register

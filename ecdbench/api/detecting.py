@@ -92,6 +92,7 @@ def detect(
         method=method,
         top=top,
         chambers=outcome.chambers,
+        groups=outcome.groups,
         nearest_miss=outcome.nearest_miss,
         significance=test,
         notes=outcome.notes,

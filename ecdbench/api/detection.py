@@ -9,6 +9,7 @@ class Detection(Findings):
     Attributes:
         method: The detector's name.
         chambers: Disjoint sets that meet the thresholds, best first.
+        groups: With ``top="all"``, the disjoint groups by falling evidence. Every chamber is the core of one.
         nearest_miss: Without any chamber, the set that came closest to the thresholds, if there was one.
         significance: The permutation test, where one was asked for.
         notes: The method's own remarks.

@@ -8,10 +8,11 @@ from numpy.random import Generator
 
 from ecdbench.core.components import Component
 from ecdbench.core.model.chamber import Chamber
+from ecdbench.core.referee.candidates import Membership
 from ecdbench.core.referee.prefixes import Prefix
 from ecdbench.core.referee.task import Task
 
-Candidate: TypeAlias = Iterable[int] | Prefix | Chamber
+Candidate: TypeAlias = Iterable[int] | Prefix | Chamber | Membership
 
 
 class Detector(Component, ABC):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ecdbench.core.model.chamber import Chamber
+from ecdbench.core.model.chamber import Chamber, LikeMindedGroup
 from ecdbench.core.model.network import Network
 from ecdbench.core.referee.task import Note, Task
 from ecdbench.detection.search import Top
@@ -22,6 +22,7 @@ class Findings:
     detect_seconds: float
     task: Task = field(repr=False)
     top: Top = 1
+    groups: tuple[LikeMindedGroup, ...] = ()
 
     @property
     def network(self) -> Network:

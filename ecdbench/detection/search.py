@@ -9,10 +9,10 @@ from numpy.random import Generator
 
 from ecdbench.core.errors import Skipped
 from ecdbench.core.model.arrays import read_only
-from ecdbench.core.model.chamber import Chamber
+from ecdbench.core.model.chamber import Chamber, LikeMindedGroup
 from ecdbench.core.model.network import Network
 from ecdbench.core.referee.candidates import judge_all, ranked
-from ecdbench.core.referee.chance.random_edges import edge_surprise
+from ecdbench.core.referee.groups import Accepted, accepted_among, groups_and_chambers
 from ecdbench.core.referee.task import Note, Task
 from ecdbench.detection.setup import Method, Setup
 
@@ -31,10 +31,11 @@ class Outcome:
     nearest_miss: Chamber | None
     notes: dict[str, Note]
     seconds: float
+    groups: tuple[LikeMindedGroup, ...] = ()
 
 
 def search(network: Network, setup: Setup, rng: Generator, top: Top = 1) -> Outcome:
-    """Find the ``top`` most isolated chambers, or all that are beyond chance, by falling evidence.
+    """Find the ``top`` most isolated chambers, or all groups beyond chance and their cores.
 
     For further chambers the method runs again on the nodes left. The test against chance is timed only
     where it decides the answer.
@@ -42,15 +43,16 @@ def search(network: Network, setup: Setup, rng: Generator, top: Top = 1) -> Outc
     method, task = setup.build(), setup.task(network)
     start = time.perf_counter()
     judged = _propose_and_judge(task, method, rng)
+    groups: list[LikeMindedGroup] = []
     if top == "all":
-        chambers = _all_beyond_chance(task, method, rng, judged)
+        groups, chambers = groups_and_chambers(_all_beyond_chance(task, method, rng, judged))
         seconds = time.perf_counter() - start
     else:
         isolated = _most_isolated(task, method, rng, judged, top)
         seconds = time.perf_counter() - start
         chambers = [task.test_chance(chamber) for chamber in isolated]
-    nearest_miss = task.test_chance(judged[0]) if judged and not judged[0].valid else None
-    return Outcome(tuple(chambers), nearest_miss, task.notes, seconds)
+    nearest_miss = task.test_chance(judged[0]) if judged and not (chambers or judged[0].valid) else None
+    return Outcome(tuple(chambers), nearest_miss, task.notes, seconds, tuple(groups))
 
 
 def _most_isolated(
@@ -66,30 +68,19 @@ def _most_isolated(
     return ranked(chambers)
 
 
-def _all_beyond_chance(task: Task, method: Method, rng: Generator, judged: list[Chamber]) -> list[Chamber]:
-    chambers: list[Chamber] = []
-    barren = 0
-    while judged and judged[0].valid:
-        taken = _disjoint_beyond_chance(task, judged)
-        chambers += taken
+def _all_beyond_chance(task: Task, method: Method, rng: Generator, judged: list[Chamber]) -> list[Accepted]:
+    accepted: list[Accepted] = []
+    barren, rest = 0, task
+    while judged:
+        taken = accepted_among(task, judged)
+        accepted += taken
         barren = 0 if taken else barren + 1
-        if barren == BARREN_ROUNDS or method.detector.exhaustive:
+        if barren == BARREN_ROUNDS or method.detector.exhaustive or not (taken or judged[0].valid):
             break
         # Left in place, a best set that is mere chance would be found again and again.
-        task = _without(task, taken or judged[:1])
-        judged = _further(task, method, rng)
-    return sorted(chambers, key=lambda chamber: -(chamber.evidence or 0))
-
-
-def _disjoint_beyond_chance(task: Task, judged: list[Chamber]) -> list[Chamber]:
-    """Of sets that overlap, the one whose edges are the most surprising is tested first."""
-    graph = task.network.graph
-    taken, chambers = np.zeros(graph.node_count, dtype=bool), []
-    for chamber in sorted((each for each in judged if each.valid), key=lambda each: -edge_surprise(each)):
-        if not taken[chamber.nodes].any() and (tested := task.test_chance(chamber)).beyond_chance:
-            taken[chamber.nodes] = True
-            chambers.append(tested)
-    return chambers
+        rest = _without(rest, [each.whole for each in taken] or judged[:1])
+        judged = _further(rest, method, rng)
+    return accepted
 
 
 def _further(task: Task, method: Method, rng: Generator) -> list[Chamber]:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from ecdbench.core.model.arrays import Nodes
+from ecdbench.core.model.arrays import Floats, Nodes
 from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.measurements import Measurements
 
@@ -30,14 +30,20 @@ class Miss:
 class Chamber(Measurements):
     """A judged set. It is a chamber in the problem's sense when it is ``valid``.
 
-    ``nodes`` are node numbers in rising order, and ``members`` the same nodes by the user's ids.
-    ``growth`` is the order in which an expander added nodes, where the set came from one.
+    Attributes:
+        misses: The conditions of the problem that it fails.
+        nodes: Its node numbers, in rising order. ``members`` gives the same nodes by the user's ids.
+        graph: The graph that holds it.
+        growth: The order in which an expander added nodes, where the set came from one.
+        probabilities: For each of ``nodes`` the probability that it belongs to the set's group, where the
+            method gave one.
     """
 
     misses: tuple[Miss, ...]
     nodes: Nodes = field(repr=False)
     graph: Graph = field(repr=False)
     growth: Nodes | None = field(default=None, repr=False)
+    probabilities: Floats | None = field(default=None, repr=False)
 
     @property
     def valid(self) -> bool:
@@ -47,3 +53,19 @@ class Chamber(Measurements):
     def members(self) -> list[Hashable]:
         ids = self.graph.ids
         return [ids[node] for node in self.nodes.tolist()]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LikeMindedGroup(Chamber):
+    """A set that keeps to itself and is like-minded, both beyond chance. It has a chamber's attributes.
+
+    Its ``misses`` are the thresholds that it fails as a whole.
+
+    Attributes:
+        chamber: The position in ``Detection.chambers`` of its core, the largest part that was found to meet
+            the thresholds and to be beyond chance. It is None where no such part holds half of the group.
+        gradual: Whether opinions shade off across its border, so that homophily alone could explain it.
+    """
+
+    chamber: int | None
+    gradual: bool

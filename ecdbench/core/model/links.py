@@ -23,6 +23,20 @@ def links_to(graph: Graph, nodes: Nodes) -> Nodes:
     return counts
 
 
+def links_of(graph: Graph, nodes: Nodes) -> tuple[Nodes, Nodes]:
+    """Both ends of every link of ``nodes``, theirs first.
+
+    >>> [end.tolist() for end in links_of(Graph.from_edges([0, 1], [1, 2]), np.array([1]))]
+    [[1, 1], [2, 0]]
+    """
+    near, far = [], []
+    for start, others in (graph.csr[:2], graph.csr[2:])[: 1 + graph.directed]:
+        counts = start[nodes + 1] - start[nodes]
+        near.append(np.repeat(nodes, counts))
+        far.append(others[np.repeat(start[nodes + 1] - counts.cumsum(), counts) + np.arange(counts.sum())])
+    return np.concatenate(near), np.concatenate(far)
+
+
 def firmness(graph: Graph, nodes: Nodes) -> Floats:
     """How firmly each of ``nodes`` belongs to them: its links to the others, over all its links plus one.
 

@@ -1,6 +1,7 @@
 """Turning what a component returned into arrays, or saying why it is nonsense."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -52,6 +53,15 @@ def score_array(answer: Any, node_count: int) -> Floats:
         node = int(np.flatnonzero(~np.isfinite(scores))[0])
         raise ContractError(f"the score of node {node} is {scores[node]}")
     return scores
+
+
+def probability_array(answer: Any, size: int) -> Floats:
+    """``answer`` as one number from 0 to 1 for each member of a set."""
+    with suppress(TypeError, ValueError):
+        probabilities = read_only(answer, np.float64)
+        if probabilities.shape == (size,) and ((probabilities >= 0) & (probabilities <= 1)).all():
+            return probabilities
+    raise ContractError(f"expected a probability from 0 to 1 for each of {size} nodes, got {answer!r:.60}")
 
 
 @kernel

@@ -1,19 +1,33 @@
 """Judging and ranking everything that a method proposes."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ecdbench.core.errors import ContractError
-from ecdbench.core.model.arrays import Nodes, read_only
+from ecdbench.core.model.arrays import Floats, Nodes, read_only
 from ecdbench.core.model.chamber import Chamber
-from ecdbench.core.referee.answers import node_array
+from ecdbench.core.referee.answers import node_array, probability_array
 from ecdbench.core.referee.conditions import shortfall
 from ecdbench.core.referee.connectivity import piece_labels
 from ecdbench.core.referee.prefixes import Prefix
 from ecdbench.core.referee.task import Task
+
+
+@dataclass(frozen=True, eq=False)
+class Membership:
+    """A set that a detector proposes, with how sure it is of each member.
+
+    Attributes:
+        nodes: Distinct node numbers.
+        probabilities: For each of ``nodes``, the probability that it belongs to the set.
+    """
+
+    nodes: ArrayLike
+    probabilities: ArrayLike
 
 
 def judge_all(task: Task, candidates: Any) -> list[Chamber]:
@@ -26,12 +40,14 @@ def judge_all(task: Task, candidates: Any) -> list[Chamber]:
     judged = []
     largest_small: Nodes = read_only([], np.int32)
     for candidate in candidates:
-        nodes, growth = _unpack(task, candidate)
+        nodes, growth, probabilities = _unpack(task, candidate)
         if len(nodes) <= len(largest_small):
             continue
-        for piece in _pieces(task, nodes):
+        for places in _pieces(task, nodes):
+            piece = nodes[places]
             if len(piece) >= task.problem.min_size:
-                judged.append(replace(task.judge(piece), growth=growth))
+                sure = None if probabilities is None else probabilities[places][np.argsort(piece)]
+                judged.append(replace(task.judge(piece), growth=growth, probabilities=sure))
             elif len(piece) > len(largest_small):
                 largest_small = piece
     if len(largest_small):
@@ -47,25 +63,29 @@ def ranked(judged: Iterable[Chamber]) -> list[Chamber]:
     )
 
 
-def _unpack(task: Task, candidate: Any) -> tuple[Nodes, Nodes | None]:
-    """A candidate's available nodes and its growth order. Figures that it carries are never read."""
+def _unpack(task: Task, candidate: Any) -> tuple[Nodes, Nodes | None, Floats | None]:
+    """A candidate's available nodes, growth order and probabilities. Its own figures are never read."""
     node_count = task.network.graph.node_count
-    growth = None
+    growth = probabilities = None
     if isinstance(candidate, int | np.integer):
         raise ContractError(f"expected a set of nodes, got the node {candidate}; return one set as [nodes]")
     if isinstance(candidate, Prefix):
         candidate, growth = candidate.nodes, node_array(candidate.order, node_count)
     elif isinstance(candidate, Chamber):
-        candidate, growth = candidate.nodes, candidate.growth
+        candidate, growth, probabilities = candidate.nodes, candidate.growth, candidate.probabilities
+    elif isinstance(candidate, Membership):
+        candidate, probabilities = candidate.nodes, candidate.probabilities
     nodes = node_array(candidate, node_count)
-    if task.available is None or task.available[nodes].all():
-        return nodes, growth
-    return read_only(nodes[task.available[nodes]], np.int32), None
+    sure = None if probabilities is None else probability_array(probabilities, len(nodes))
+    if task.available is None or (kept := task.available[nodes]).all():
+        return nodes, growth, sure
+    return read_only(nodes[kept], np.int32), None, None if sure is None else sure[kept]
 
 
-def _pieces(task: Task, nodes: Nodes) -> Iterator[Nodes]:
+def _pieces(task: Task, nodes: Nodes) -> Iterator[Any]:
+    """For each piece to be judged, an index into ``nodes``."""
     labels = piece_labels(task.network.graph, nodes) if task.problem.connected else None
     if labels is None or not labels.any():
-        yield nodes
+        yield slice(None)
     else:
-        yield from np.split(nodes[np.argsort(labels, kind="stable")], np.cumsum(np.bincount(labels))[:-1])
+        yield from np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])

@@ -1,0 +1,103 @@
+"""How alike a set's opinions are, and whether they change at its border. Only observed ones count.
+
+With topics or categories, an opinion is a position along the set's own direction.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ecdbench.core.model.arrays import Floats, Mask, Nodes
+from ecdbench.core.model.graph import Graph
+from ecdbench.core.model.links import links_of
+from ecdbench.core.model.network import Network
+
+# Two members of a like-minded set disagree at least this much less than a member and an outsider.
+LEAST_LIKENESS = 0.1
+# So many nodes stand for everyone, and so many members' links for all of a set's.
+SAMPLE, LINKED_SAMPLE = 4096, 256
+STEPS = 64
+
+
+class Likeness:
+    """Compares sets of one network with the other nodes that have edges. It follows ``ties``."""
+
+    def __init__(self, network: Network, ties: Graph) -> None:
+        self.network, self.ties = network, ties
+        self.counted: Mask = (network.graph.out_degrees > 0) | (network.graph.in_degrees > 0)
+        if network.observed is not None:
+            self.counted &= network.observed
+
+    def of(self, nodes: Nodes) -> float:
+        """1 less the members' disagreement with each other over that with outsiders. ``nodes`` are sorted.
+
+        A disagreement is the distance between two opinions, up to everyone's standard deviation. So a few
+        dissenters cost the same however far off they lie.
+        """
+        members, sample = self._positions(nodes, nodes[self.counted[nodes]], self._sample)
+        outsiders = sample[~_among(self._sample, nodes)]
+        if len(members) < 2 or not len(outsiders) or not np.ptp(sample):
+            return 0.0
+        low, span = sample.min(), np.ptp(sample)
+        inside, outside = (
+            np.bincount(np.rint((each - low) / span * STEPS).clip(0, STEPS).astype(int), minlength=STEPS + 1)
+            for each in (members, outsiders)
+        )
+        steps = np.arange(STEPS + 1) * span / STEPS / sample.std()
+        distances = inside @ np.minimum(np.abs(steps - steps[:, None]), 1)
+        across = distances @ outside / len(outsiders)
+        return float(1 - distances @ inside / (len(members) - 1) / across) if across else 0.0
+
+    def is_gradual(self, nodes: Nodes) -> bool:
+        """Whether like linking to like would give this set without any group: either of two signs says so."""
+        known = nodes[self.counted[nodes]]
+        near, far = links_of(self.ties, _some(known, LINKED_SAMPLE))
+        near, far = near[self.counted[far]], far[self.counted[far]]
+        if not len(far):
+            return False
+        own, other, members, sample = self._positions(nodes, near, far, known, self._sample)
+        return _slope_goes_on(own - sample.mean(), other - sample.mean()) or _step_is_small(
+            members, other[~_among(far, nodes)], sample[~_among(self._sample, nodes)]
+        )
+
+    @cached_property
+    def _sample(self) -> Nodes:
+        return _some(np.flatnonzero(self.counted).astype(np.int32), SAMPLE)
+
+    def _positions(self, nodes: Nodes, *wanted: Nodes) -> list[Floats]:
+        space = self.network.space
+        if space is None:
+            return [self.network.opinions[each] for each in wanted]
+        direction = space.mean(nodes[self.counted[nodes]]) - space.mean(self._sample)
+        return [space.project(each, direction) for each in wanted]
+
+
+def _slope_goes_on(own: Floats, other: Floats) -> bool:
+    """Members who lean further have neighbours who do, at over half the rate that sets them all apart.
+
+    In a true group, a member's neighbours do not depend on where in it the member stands. The arguments are
+    the two ends of the members' links, measured from everyone's mean.
+    """
+    offsets = own - own.mean()
+    squares = offsets @ offsets
+    if squares <= 1e-9 * (own @ own):
+        return False
+    error = other.std() / math.sqrt(squares)
+    return bool(offsets @ other / squares - 2 * error > abs(own @ other) / (own @ own) / 2)
+
+
+def _step_is_small(members: Floats, neighbours: Floats, outsiders: Floats) -> bool:
+    """The nodes just outside differ from the members less than half as much as all outsiders do."""
+    if len(neighbours) < 2 or not len(outsiders):
+        return False
+    near, far = ((each - members.mean()) ** 2 - members.var() for each in (neighbours, outsiders))
+    return bool(near.mean() + 2 * near.std() / math.sqrt(len(near)) < far.mean() / 4)
+
+
+def _some(nodes: Nodes, most: int) -> Nodes:
+    return nodes if len(nodes) <= most else np.random.default_rng(0).choice(nodes, most, replace=False)
+
+
+def _among(wanted: Nodes, nodes: Nodes) -> Mask:
+    return nodes[np.searchsorted(nodes, wanted).clip(max=len(nodes) - 1)] == wanted  # type: ignore[no-any-return]
