@@ -13,8 +13,8 @@ from ecdbench.io.writers.destinations import text_output
 from ecdbench.store.plain import plain
 from ecdbench.store.record import Record
 from ecdbench.store.store import Store
-from ecdbench.sweeps.workers.instances import Loaded
-from ecdbench.sweeps.workers.rebuilding import rebuild
+from ecdbench.sweeps.instances.building import Loaded
+from ecdbench.sweeps.instances.rebuilding import rebuild
 
 FORMAT = 1
 _EDGES_AT_ONCE = 100_000

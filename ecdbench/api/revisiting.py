@@ -18,8 +18,8 @@ from ecdbench.core.model.problem import Problem
 from ecdbench.core.referee.task import Task
 from ecdbench.core.registry.plugins import installed
 from ecdbench.store.record import Record
-from ecdbench.sweeps.workers.answers import stored_answer
-from ecdbench.sweeps.workers.rebuilding import rebuild
+from ecdbench.sweeps.answers import stored_answer
+from ecdbench.sweeps.instances.rebuilding import rebuild
 
 
 def network_of(row: Any) -> Network:

@@ -5,6 +5,7 @@ import shlex
 from ecdbench.cli.parser import parser_for
 from ecdbench.core.text import counted
 from ecdbench.store.merging import merge
+from ecdbench.store.provenance import differing_origins
 from ecdbench.store.store import Store
 
 _IN_WORDS = {
@@ -34,8 +35,11 @@ def main(arguments: list[str]) -> int:
         print(f"{path}: {', '.join(tally) or 'nothing to add'}")
     if any(counts["replaced"] + counts["kept"] + counts["damaged"] for counts in outcomes):
         print(f"What does not count is kept in {into.path / 'superseded'}.")
+    records = into.records(members=False)
+    for sentence in differing_origins(records):
+        print(sentence)
     print(
-        f"{flags.into} has {counted(len(into.records(members=False)), 'run')}. "
+        f"{flags.into} has {counted(len(records), 'run')}. "
         f"`ecdbench sync {shlex.quote(flags.into)}` logs them to MLflow."
     )
     return 0

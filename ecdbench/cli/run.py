@@ -62,9 +62,9 @@ def _refuse_reading_flags(arguments: list[str]) -> None:
 def _sweep(composer: Composer, flags: Namespace) -> int:
     """The exit status is 1 when a run failed or did not take place."""
     from ecdbench.report.comparison.terminal import print_leaderboard
-    from ecdbench.sweeps.sweep import Outcome, run_sweep
+    from ecdbench.sweeps.sweep import SweepResult, run_sweep
 
-    def show(outcome: Outcome) -> None:
+    def show(outcome: SweepResult) -> None:
         if outcome.tuned:
             given = {"--config-dir": flags.config_dir, "-cp": flags.config_path, "-cn": flags.config_name}
             print(outcome.tuned.text(["-m", *(f"{flag}={value}" for flag, value in given.items() if value)]))

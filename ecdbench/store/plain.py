@@ -5,7 +5,9 @@ import json
 import math
 import numbers
 import os
+import sys
 from collections.abc import Mapping
+from decimal import Decimal
 from enum import Enum
 from typing import Any
 
@@ -31,6 +33,20 @@ def plain(value: Any) -> Any:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     raise TypeError(f"a {type(value).__name__} cannot be stored")
+
+
+def plain_notes(notes: Mapping[str, Any]) -> dict[str, Any]:
+    """A whole number that is too large for a float would break every table, so it becomes text.
+
+    >>> plain_notes({"subsets": 10**400, "rounds": 3})
+    {'subsets': '1.000000e+400', 'rounds': 3}
+    """
+    return {
+        name: f"{Decimal(note):.6e}"
+        if isinstance(note, int) and abs(note) > sys.float_info.max
+        else plain(note)
+        for name, note in notes.items()
+    }
 
 
 def digest(value: Any) -> str:

@@ -10,14 +10,17 @@ from functools import cache, cached_property
 from typing import Any, Literal, TypeVar, cast
 
 from ecdbench.core.errors import InputError
+from ecdbench.core.model.chamber import Miss
 from ecdbench.core.model.measurements import Measurements, measurements_of
 from ecdbench.core.referee.recovery import Score as Score
 from ecdbench.store.contents import files_among
-from ecdbench.store.plain import digest, plain
+from ecdbench.store.plain import digest, plain, plain_notes
 
 FORMAT = 2
 # Settings that format 1 lacks. At these values they are no part of a case, so its runs keep their names.
 IMPLIED: dict[str, Any] = {"top": 1, "null_model": "none"}
+
+_PER_MEMBER = ("members", "probabilities")
 
 Section = TypeVar("Section")
 
@@ -77,6 +80,8 @@ class Instance:
     observed: int | None = None  # nodes whose opinion was not filled in
     mean_opinion: float | None = None
     true_chambers: int | None = None  # None when the truth is unknown, and 0 when it is "none"
+    true_groups: int | None = None  # the same, with the like-minded groups that hold no chamber
+    smooth: bool = False  # whether the source says that its opinions only shade off
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,10 +102,27 @@ class Found(Figures):
     """A chamber of the answer, with its members by the user's ids."""
 
     members: tuple[str, ...] = ()
+    probabilities: tuple[float, ...] = ()  # one for each member, where the method gave any
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "members", tuple(self.members))
+        for name in _PER_MEMBER:
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class FoundGroup(Found):
+    """A like-minded group of the answer. ``chamber`` is its core's position among the chambers."""
+
+    chamber: int | None = None
+    gradual: bool = False
+    thresholds: tuple[Miss, ...] = ()  # ``misses``, as figures
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        given = [vars(each) if isinstance(each, Miss) else each for each in self.thresholds]
+        thresholds = (Miss(each["condition"], float(each["value"]), each["threshold"]) for each in given)
+        object.__setattr__(self, "thresholds", tuple(thresholds))
 
 
 @dataclass(frozen=True)
@@ -152,6 +174,7 @@ class Record:
     memory_limit: int | None = None  # bytes
     threads: int | None = None
     versions: dict[str, str] = field(default_factory=dict)  # by package
+    machine: dict[str, str] = field(default_factory=dict)  # host, system, processor and cores
     packages: dict[str, str] = field(default_factory=dict)  # by kind, where the component came from
     code: dict[str, str] = field(default_factory=dict)  # a fingerprint for each kind in use
     inputs: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each file that was read
@@ -171,8 +194,12 @@ class Record:
     match: Match | None = None  # only when finished and the source knows the truth
     notes: dict[str, bool | int | float | str] = field(default_factory=dict)
     members: tuple[str, ...] = ()  # the chamber, by the user's ids
+    probabilities: tuple[float, ...] = ()  # of those members
     further: tuple[Found, ...] = ()  # the chambers after the first
     score: Score | None = None  # only when finished and the truth is known, or known to be none
+    groups: tuple[FoundGroup, ...] = ()  # only with top=all
+    group_score: Score | None = None  # as ``score``, of the groups against the true groups
+    withheld: dict[str, list[str]] = field(default_factory=dict)  # by kind, what the component did not see
     measures: dict[str, Measured] = field(default_factory=dict)
 
     @property
@@ -180,7 +207,8 @@ class Record:
         """The whole answer, best first."""
         if self.chamber is None:
             return ()
-        return (Found(**measurements_of(self.chamber), members=self.members), *self.further)
+        first = Found(**measurements_of(self.chamber), members=self.members, probabilities=self.probabilities)
+        return (first, *self.further)
 
     @property
     def measure_values(self) -> dict[str, float]:
@@ -244,11 +272,10 @@ class Record:
         return digest([stated, self.seed])
 
     def to_dict(self) -> dict[str, Any]:
-        # Members are text already, and copying millions of them one by one is slow.
-        values = asdict(replace(self, members=(), further=())) | {"status": str(self.status)}
-        del values["further"]
-        chambers = [plain(measurements_of(each)) | {"members": list(each.members)} for each in self.chambers]
-        return {"format": self.format, **plain(values), "members": list(self.members), "chambers": chambers}
+        values = _as_plain(replace(self, status=cast(Status, self.status.value), further=(), groups=()))
+        del values["further"], values["probabilities"]  # "chambers" has them.
+        sets = {name: list(map(_as_plain, getattr(self, name))) for name in ("chambers", "groups")}
+        return {"format": self.format, **values, **sets}
 
     def to_json(self) -> str:
         """Strict JSON, a key to a line."""
@@ -269,14 +296,19 @@ class Record:
             "nearest_miss": Figures,
             "match": Match,
             "score": Score,
+            "group_score": Score,
         }
-        dropped = {} if members else {"members": ()}
+        dropped = {} if members else dict.fromkeys(_PER_MEMBER, ())
+        chambers = [_build(Found, each | dropped) for each in document.get("chambers", [])]
         converted = {
             "components": {kind: _build(Part, part) for kind, part in document["components"].items()},
             "added": tuple(document.get("added", ())),
             "status": Status(document["status"]),
             "members": tuple(document.get("members", ())) if members else (),
-            "further": tuple(_build(Found, each | dropped) for each in document.get("chambers", [])[1:]),
+            "probabilities": chambers[0].probabilities if chambers else (),
+            "further": tuple(chambers[1:]),
+            "groups": tuple(_build(FoundGroup, each | dropped) for each in document.get("groups", [])),
+            "notes": plain_notes(document.get("notes", {})),
             "measures": {name: _build(Measured, each) for name, each in document.get("measures", {}).items()},
             **{name: _build(owner, document[name]) for name, owner in sections.items() if document.get(name)},
         }
@@ -285,6 +317,12 @@ class Record:
     @classmethod
     def from_json(cls, text: str | bytes) -> "Record":
         return cls.from_dict(json.loads(text))
+
+
+def _as_plain(holder: Record | Found) -> dict[str, Any]:
+    """What there is for each member is plain already, and copying millions of them one by one is slow."""
+    values = asdict(replace(holder, members=(), probabilities=()))
+    return dict(plain(values), **{name: list(getattr(holder, name)) for name in _PER_MEMBER})
 
 
 def _build(owner: type[Section], values: dict[str, Any]) -> Section:

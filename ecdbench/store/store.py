@@ -14,8 +14,8 @@ from urllib.parse import quote, unquote
 
 from ecdbench.core.errors import InputError, unknown_name
 from ecdbench.io.atomic import atomic_path
+from ecdbench.store.precedence import in_place_of, precedence, without_repeated
 from ecdbench.store.record import NewerFormat, Record
-from ecdbench.store.succession import in_place_of, merit, without_outgrown
 
 log = logging.getLogger(__name__)
 
@@ -99,7 +99,7 @@ class Store:
                 in_place_of(own, record) if record.packages and not own.packages else own, **added
             )
             outcome: Literal["added", "replaced", "kept"] = "kept"
-        elif own and merit(own) >= merit(record):
+        elif own and precedence(own) >= precedence(record):
             self._set_aside(record)
             record, outcome = own, "kept"
         elif own:
@@ -133,7 +133,7 @@ class Store:
 
     def _standing(self, record: Record) -> tuple[bool, str, str, int]:
         """Of one attempt under two paths, the copy that was written last has the latest measures."""
-        return *merit(record), self.record_path(record.case).stat().st_mtime_ns
+        return *precedence(record), self.record_path(record.case).stat().st_mtime_ns
 
     def _set_aside(self, record: Record) -> None:
         path = self._superseded_path(record.case, record.attempt)
@@ -183,7 +183,7 @@ class Store:
             rival = best.setdefault(record.content_case, record)
             if rival is not record:
                 best[record.content_case] = max(rival, record, key=self._standing)
-        return without_outgrown(sorted(best.values(), key=lambda record: (record.started, record.attempt)))
+        return without_repeated(sorted(best.values(), key=lambda record: (record.started, record.attempt)))
 
     def cases(self, experiment: str | None = None) -> list[str]:
         """The cases that have a record, or those that one experiment asked for."""

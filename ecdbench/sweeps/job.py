@@ -4,10 +4,8 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
-from functools import cache, cached_property
-from importlib.metadata import version
+from functools import cached_property
 from pathlib import Path
-from platform import python_version
 from typing import Any, cast
 
 from ecdbench.core.components import Measure, Source
@@ -19,6 +17,7 @@ from ecdbench.core.registry.entry import Entry
 from ecdbench.core.registry.plugins import installed
 from ecdbench.detection.setup import METHOD_KINDS, Choice, Setup
 from ecdbench.store.plain import plain
+from ecdbench.store.provenance import library_versions, this_machine
 from ecdbench.store.record import Measured, Part, Record, Status
 from ecdbench.store.store import Store
 from ecdbench.sweeps.fingerprints import code_fingerprint, file_digest
@@ -29,7 +28,6 @@ NAME_KEY = "_name_"  # In a group's config, the component that it stands for.
 LABEL_KEY = "_label_"  # There too, the name that the user gave that config.
 INSTANCE_KINDS = ("source", "opinions")
 ROOT_KEYS = (*RUN_KINDS, *parameters_of(Options), "problem", "vars")
-LIBRARIES = ("ecdbench", "numpy", "scipy", "numba", "networkx", "igraph")
 
 
 @dataclass(frozen=True)
@@ -143,7 +141,8 @@ class Job:
             "labels": self.labels,
             "timeout": self.options.method_seconds,
             "memory_limit": self.options.memory_bytes,
-            "versions": _library_versions() | packages,
+            "versions": library_versions() | packages,
+            "machine": this_machine(),
             "packages": {kind: self.entry(kind).package for kind in self.parts},
             "code": code,
             "inputs": inputs,
@@ -188,8 +187,3 @@ def _map_paths(function: Callable[[Path], Any], value: Any) -> Any:
     if type(value) in (list, tuple):
         return type(value)(_map_paths(function, item) for item in value)
     return function(value) if isinstance(value, Path) else value
-
-
-@cache
-def _library_versions() -> dict[str, str]:
-    return {"python": python_version()} | {library: version(library) for library in LIBRARIES}

@@ -21,9 +21,9 @@ from ecdbench.sweeps.inline.shipment import Shipment
 from ecdbench.sweeps.job import Job
 from ecdbench.sweeps.locks import claim
 from ecdbench.sweeps.planning.composer import resolved
+from ecdbench.sweeps.updating import update_case
 from ecdbench.sweeps.workers.executor import executor
 from ecdbench.sweeps.workers.messages import Request, Stage
-from ecdbench.sweeps.workers.settling import settle
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class RunJob:
     def _run(self, job: Job, record: Record, *, wait: bool) -> bool:
         with claim(job.store, record.case, wait=wait) as claimed:
             if claimed:
-                settle(job, record)
+                update_case(job, record)
         if self.after_each_run:
             self.after_each_run()
         return claimed

@@ -75,7 +75,8 @@ def edited_since_import() -> list[str]:
                 content = Path(spec.origin).read_bytes()
                 if name not in _first_seen or _first_seen[name][0] is not spec:  # A reload makes a new spec.
                     _first_seen[name] = spec, hash(content)
-                edited += [name] * (_first_seen[name][1] != hash(content))
+                if _first_seen[name][1] != hash(content):
+                    edited.append(name)
     return edited
 
 

@@ -5,10 +5,10 @@ import threading
 from collections.abc import Sequence
 
 from ecdbench.core.errors import InputError
+from ecdbench.sweeps.instances.building import cache_paths
 from ecdbench.sweeps.job import INSTANCE_KINDS
 from ecdbench.sweeps.planning.plan import PlannedJob
 from ecdbench.sweeps.workers.executor import executor
-from ecdbench.sweeps.workers.instances import cache_paths
 from ecdbench.sweeps.workers.messages import Request, Stage
 
 log = logging.getLogger(__name__)

@@ -7,9 +7,9 @@ from omegaconf import DictConfig
 
 from ecdbench.core.text import counted
 from ecdbench.store.record import Record
-from ecdbench.sweeps.agenda import Agenda
 from ecdbench.sweeps.job import Job
 from ecdbench.sweeps.launching import Launch
+from ecdbench.sweeps.pending import Pending
 from ecdbench.sweeps.planning.composer import Composer
 from ecdbench.sweeps.planning.plan import PlannedJob
 from ecdbench.sweeps.preflight import check_jobs, forget_instances
@@ -36,25 +36,25 @@ class Runner:
 
     def check(self, jobs: Sequence[PlannedJob]) -> None:
         """Raise ``InputError`` if a component refuses the parameters of a job that is due."""
-        check_jobs(self._agenda(jobs).jobs, build_instances=False)
+        check_jobs(self._pending(jobs).jobs, build_instances=False)
 
     def run(self, jobs: Sequence[PlannedJob], *, announce: bool = True) -> None:
         blanks = [record for planned in jobs for record in planned.records]
         cases = list(dict.fromkeys(record.case for record in blanks))
-        agenda = self._agenda(jobs)
+        pending = self._pending(jobs)
         if jobs[0].job.options.force and not self.cases:  # Later batches share what the first has rebuilt.
             for planned in jobs:
                 forget_instances(planned)
-        check_jobs(agenda.jobs, build_instances=self.launch.local)
+        check_jobs(pending.jobs, build_instances=self.launch.local)
         for record in blanks:
             self.store.enrol(record.experiment, record.case)
             self.experiments.add(record.experiment)
         if announce:
-            for line in agenda.in_words(len(cases)):
+            for line in pending.in_words(len(cases)):
                 log.info("%s", line)
-        progress = Progress(self.store, agenda.waiting, [planned.records[0] for planned in jobs])
-        if agenda.jobs:
-            self._carry_out(agenda.jobs, progress)
+        progress = Progress(self.store, pending.waiting, [planned.records[0] for planned in jobs])
+        if pending.jobs:
+            self._carry_out(pending.jobs, progress)
         for case in cases:
             self.cases[case] = None if case in progress.waiting else self.store.read(case, members=False)
 
@@ -63,8 +63,8 @@ class Runner:
         executor().close()
         executor.cache_clear()  # What has failed may be mended before this process's next sweep.
 
-    def _agenda(self, jobs: Sequence[PlannedJob]) -> Agenda:
-        return Agenda(self.store, jobs, done={case for case, record in self.cases.items() if record})
+    def _pending(self, jobs: Sequence[PlannedJob]) -> Pending:
+        return Pending(self.store, jobs, done={case for case, record in self.cases.items() if record})
 
     def _carry_out(self, jobs: Sequence[PlannedJob], progress: Progress) -> None:
         launch = self.launch

@@ -21,7 +21,7 @@ from ecdbench.sweeps.tuning.trials import Tuned
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SweepResult:
     """The ``cases`` that a sweep covers, run now or before, and their ``records`` without the members."""
 
     store: Store
@@ -48,7 +48,9 @@ class Outcome:
         return f"{counted(len(self.cases), 'run')}: {', '.join(tally)}.{omitted} Records: {self.store.path}"
 
 
-def run_settings(settings: Mapping[str, Any], *, config_dir: str | os.PathLike[str] | None = None) -> Outcome:
+def run_settings(
+    settings: Mapping[str, Any], *, config_dir: str | os.PathLike[str] | None = None
+) -> SweepResult:
     """Run a sweep from a mapping of ``ecdbench run``'s keys, in which a list is an axis."""
     lines = override_lines(settings)
     with hydra_left_as_found():
@@ -57,8 +59,12 @@ def run_settings(settings: Mapping[str, Any], *, config_dir: str | os.PathLike[s
 
 
 def run_sweep(
-    composer: Composer, lines: Sequence[str], *, multirun: bool, show: Callable[[Outcome], None] | None = None
-) -> Outcome:
+    composer: Composer,
+    lines: Sequence[str],
+    *,
+    multirun: bool,
+    show: Callable[[SweepResult], None] | None = None,
+) -> SweepResult:
     """Run the overrides ``lines``. ``show`` is called before the last, slow sync with MLflow."""
     master, axes = read_axes(composer, lines, multirun=multirun)
     study = Study(composer, master, axes, Path.cwd()) if is_tuning(master) else None
@@ -73,7 +79,7 @@ def run_sweep(
         runner.launch.end()
     records = list(filter(None, runner.cases.values()))
     experiments = sorted(runner.experiments)
-    outcome = Outcome(
+    outcome = SweepResult(
         runner.store, list(runner.cases), records, experiments, plan.left_out, first.options.rank_by, tuned
     )
     try:

@@ -14,9 +14,9 @@ from ecdbench.store.merging import merge
 from ecdbench.store.record import now
 from ecdbench.store.store import Store
 from ecdbench.sweeps.fingerprints import code_fingerprint
+from ecdbench.sweeps.instances.rebuilding import rebuild
 from ecdbench.sweeps.job import NAME_KEY, Job
 from ecdbench.sweeps.same_answers import SAME_ANSWERS
-from ecdbench.sweeps.workers.rebuilding import rebuild
 from tests.support.command import ecdbench
 
 RELEASE = Path(__file__).with_name("release-31aa3ad")

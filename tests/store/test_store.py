@@ -6,8 +6,12 @@ from pathlib import Path
 
 import pytest
 
+import ecdbench
+from ecdbench.cli.merge import main as merge_command
 from ecdbench.core.errors import InputError
-from ecdbench.store.record import Figures, Found, Measured, Part, Record, Score, Status
+from ecdbench.core.model.chamber import Miss
+from ecdbench.store.plain import plain_notes
+from ecdbench.store.record import Figures, Found, FoundGroup, Measured, Part, Record, Score, Status
 from ecdbench.store.store import Store
 
 FORMAT_1 = Path(__file__).with_name("format-1")
@@ -35,6 +39,43 @@ def test_a_record_is_strict_json_and_reads_back_equal():
     written = record(nearest_miss=miss, members=("=1+1", "é\n", "\udc80"), notes={"proven": True})
     json.loads(written.to_json(), parse_constant=pytest.fail)
     assert Record.from_json(written.to_json()) == written
+
+
+def test_both_levels_read_back_and_members_can_be_left_out():
+    figures = {"size": 2, "isolation": 0.5, "spread": 0.0, "extremism": 1.0, "mean_opinion": 1.0}
+    figures |= {"components": 1, "cut": 1, "internal": 2}
+    members = {"members": ("a", "b"), "probabilities": (0.5, 1.0)}
+    group = FoundGroup(**figures, **members, chamber=0, thresholds=(Miss("max_spread", math.inf, 0.1),))
+    written = record(chamber=Figures(**figures), **members, groups=(group,), group_score=Score(f1=1.0))
+    document = json.loads(written.to_json(), parse_constant=pytest.fail)
+    assert Record.from_dict(document) == written
+    brief = Record.from_dict(document, members=False)
+    assert (brief.probabilities, brief.groups[0].members, brief.groups[0].size) == ((), (), 2)
+
+
+def test_a_note_too_large_for_a_float_breaks_no_table(store):
+    written = record(notes={"subsets": 1, "rounds": 3})
+    store.write(written)
+    path = store.record_path(written.case)  # as an earlier release wrote it
+    path.write_text(path.read_text().replace('"subsets": 1', f'"subsets": {10**400}'))
+    row = ecdbench.results(store.path).iloc[0]
+    assert (row["note.subsets"], row["note.rounds"]) == ("1.000000e+400", 3)
+    assert plain_notes({"digits": -(10**5000)}) == {"digits": "-1.000000e+5000"}
+
+
+def test_merge_says_when_libraries_or_machines_differ(tmp_path, capsys):
+    def merged(name, **origin):
+        Store(tmp_path / name).write(record({"name": name}, **origin))
+        merge_command([str(tmp_path / name), "--into", str(tmp_path / "all")])
+        return capsys.readouterr().out
+
+    here = {"versions": {"igraph": "1.0.0", "numpy": "2.4"}, "machine": {"host": "desk", "cores": "4"}}
+    assert "different" not in merged("first", **here) + merged("second", **here) + merged("unknown")
+    said = merged(
+        "third", versions={"igraph": "0.11.8", "numpy": "2.4"}, machine={"host": "lab", "cores": "4"}
+    )
+    assert "differently: igraph 1.0.0 (2 runs) and 0.11.8 (1 run).\n" in said
+    assert "compare: host desk (2 runs) and lab (1 run).\n" in said
 
 
 def test_a_rerun_replaces_the_record_and_keeps_the_old_result_aside(store):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ecdbench import Dataset, Graph, Network
-from ecdbench.sweeps.workers.instance_files import (
+from ecdbench.sweeps.instances.files import (
     read_dataset,
     read_opinions,
     write_dataset,

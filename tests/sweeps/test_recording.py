@@ -8,11 +8,11 @@ import pytest
 
 from ecdbench import Dataset, Graph, InputError
 from ecdbench.store.store import Store
+from ecdbench.sweeps.clock import Clock
+from ecdbench.sweeps.instances.building import assembled, under_null
+from ecdbench.sweeps.instances.rebuilding import rebuild
 from ecdbench.sweeps.options import Options
 from ecdbench.sweeps.resuming import Work, work_for
-from ecdbench.sweeps.workers.clock import Clock
-from ecdbench.sweeps.workers.instances import assembled, under_null
-from ecdbench.sweeps.workers.rebuilding import rebuild
 from tests.support.sweeps import Bench
 from tests.support.tracking import record
 

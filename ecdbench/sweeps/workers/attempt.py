@@ -22,10 +22,10 @@ from ecdbench.detection.search import search
 from ecdbench.detection.setup import Setup
 from ecdbench.detection.warm_up import warm_up
 from ecdbench.store.record import Record, Status
+from ecdbench.sweeps.answers import answer_fields, described, stored_answer, truth_fields
+from ecdbench.sweeps.clock import Clock
+from ecdbench.sweeps.instances.building import Loaded, shared_dataset, shared_instance, under_null
 from ecdbench.sweeps.job import INSTANCE_KINDS
-from ecdbench.sweeps.workers.answers import answer_fields, described, stored_answer, truth_fields
-from ecdbench.sweeps.workers.clock import Clock
-from ecdbench.sweeps.workers.instances import Loaded, shared_dataset, shared_instance, under_null
 from ecdbench.sweeps.workers.memory import PeakMeter
 from ecdbench.sweeps.workers.messages import Reply, Request, Stage
 

@@ -11,9 +11,9 @@ from ecdbench.core.compute import THREADS_VARIABLE
 from ecdbench.core.errors import InputError
 from ecdbench.store.record import Measured, Status
 from ecdbench.store.store import Store
+from ecdbench.sweeps.clock import Clock
+from ecdbench.sweeps.instances.building import cache_paths
 from ecdbench.sweeps.job import INSTANCE_KINDS
-from ecdbench.sweeps.workers.clock import Clock
-from ecdbench.sweeps.workers.instances import cache_paths
 from ecdbench.sweeps.workers.messages import Reply, Request, Stage
 from ecdbench.sweeps.workers.process import WorkerProcess
 from ecdbench.sweeps.workers.supervision import Supervision
@@ -78,7 +78,7 @@ class Executor:
         )
         while True:
             worker = self._worker_for(request)
-            second_hand = self._ran_a_method
+            worker_was_used = self._ran_a_method
             asked = replace(request, warm_up=method not in self._without_warm_up)
             supervision = Supervision(worker, asked, self.notify)
             try:
@@ -89,9 +89,13 @@ class Executor:
             ran = request.last_stage in (Stage.WRAP_UP, Stage.MEASURE)
             self._ran_a_method |= ran and reply.record.instance is not None
             self._threads_left_by = _owner(request) if reply.left_threads else None
-            if supervision.spent:
+            if supervision.worker_is_unfit:
                 self.close()
-            if second_hand and reply.failed and reply.record.status in (Status.CRASH, Status.OUT_OF_MEMORY):
+            if (
+                worker_was_used
+                and reply.failed
+                and reply.record.status in (Status.CRASH, Status.OUT_OF_MEMORY)
+            ):
                 continue  # An earlier run may have leaked or corrupted memory: a new worker decides.
             if reply.stage is not Stage.WARM_UP:
                 return reply

@@ -6,26 +6,26 @@ from dataclasses import replace
 
 from ecdbench.core.text import byte_size
 from ecdbench.store.record import Status
+from ecdbench.sweeps.clock import Clock
 from ecdbench.sweeps.workers import memory
-from ecdbench.sweeps.workers.clock import Clock
 from ecdbench.sweeps.workers.messages import Began, ClockChanged, Notice, Reply, Request, Stage
 from ecdbench.sweeps.workers.process import Ended, WorkerProcess
 
 TICK = 0.02  # seconds between two looks at the worker
-CENSUS_INTERVAL = 0.5  # Finding its children means reading the whole process table.
+CHILDREN_INTERVAL = 0.5  # Finding its children means reading the whole process table.
 LONGEST_PAUSE = 900.0  # A compiler can hang too.
 WARM_UP_SECONDS = (10.0, 60.0)  # `timeout`, brought within these bounds
 
 
 class Supervision:
-    """``reply`` gives the worker's answer, or one in its place. ``spent`` then says that it must go."""
+    """``reply`` gives the worker's answer, or one in its place. ``worker_is_unfit`` asks for a new one."""
 
     def __init__(self, worker: WorkerProcess, request: Request, notify: Callable[[int, str], None]) -> None:
         self._notify = notify
         self._worker, self._request, self._options = worker, request, request.job.options
-        self._children_size, self._census_taken = 0, time.monotonic()
+        self._children_size, self._children_measured = 0, time.monotonic()
         self._clock, self._peak = Clock(), 0
-        self.spent = False
+        self.worker_is_unfit = False
         self._begin(Began(Stage.SETUP, request.record))
 
     def reply(self) -> Reply:
@@ -69,9 +69,9 @@ class Supervision:
         return self._options.load_seconds
 
     def _resident(self) -> int:
-        if time.monotonic() - self._census_taken > CENSUS_INTERVAL:
+        if time.monotonic() - self._children_measured > CHILDREN_INTERVAL:
             self._children_size = memory.resident_in_children(self._worker.handle)
-            self._census_taken = time.monotonic()
+            self._children_measured = time.monotonic()
         return memory.resident(self._worker.handle) + self._children_size
 
     def _too_slow(self, allowed: float) -> str:
@@ -80,7 +80,7 @@ class Supervision:
         )
 
     def _stopped(self, status: Status, reason: str) -> Reply:
-        self.spent = True
+        self.worker_is_unfit = True
         record = replace(self._record, status=status, reason=self._stage.explain(reason))
         if self._stage is Stage.METHOD:
             record = replace(record, seconds=self._seconds(), peak_memory=self._peak or None)
@@ -89,7 +89,7 @@ class Supervision:
     def _held_to_limits(self, reply: Reply) -> Reply:
         """An answer that broke a limit between two looks is no answer."""
         if reply.failed or reply.stage is not Stage.WRAP_UP:
-            self.spent = reply.record.status is Status.OUT_OF_MEMORY
+            self.worker_is_unfit = reply.record.status is Status.OUT_OF_MEMORY
             return reply
         self._stage = Stage.METHOD
         peak = max(self._peak, reply.record.peak_memory or 0)
@@ -102,7 +102,7 @@ class Supervision:
             broken = replace(unanswered, status=Status.TIMEOUT, reason=self._too_slow(unanswered.timeout))
         else:
             return replace(reply, record=replace(reply.record, peak_memory=peak))
-        self.spent = True
+        self.worker_is_unfit = True
         return Reply(broken, Stage.METHOD, failed=True)
 
 

@@ -20,8 +20,8 @@ def main(trace_descriptor: int) -> None:
 
     # Imported only now that nothing which prints can reach the replies.
     from ecdbench.core.registry.plugins import installed
+    from ecdbench.sweeps.clock import Clock
     from ecdbench.sweeps.workers.attempt import Attempt
-    from ecdbench.sweeps.workers.clock import Clock
     from ecdbench.sweeps.workers.messages import Began, ClockChanged, Notice
 
     sending, own_pid = threading.Lock(), os.getpid()

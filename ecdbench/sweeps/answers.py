@@ -13,10 +13,10 @@ from ecdbench.core.model.problem import Problem
 from ecdbench.core.referee.baselines import singleton_baseline
 from ecdbench.core.referee.recovery import recovery, score_of
 from ecdbench.detection.search import Outcome, Top
-from ecdbench.store.plain import plain
+from ecdbench.store.plain import plain_notes
 from ecdbench.store.record import Figures, Found, Instance, Match, Record, Status
+from ecdbench.sweeps.instances.building import Loaded
 from ecdbench.sweeps.job import Job
-from ecdbench.sweeps.workers.instances import Loaded
 
 
 def described(loaded: Loaded, job: Job) -> Instance:
@@ -38,7 +38,7 @@ def described(loaded: Loaded, job: Job) -> Instance:
 
 
 def answer_fields(outcome: Outcome, top: Top) -> dict[str, Any]:
-    answer: dict[str, Any] = {"notes": plain(outcome.notes), "status": Status.NONE_FOUND}
+    answer: dict[str, Any] = {"notes": plain_notes(outcome.notes), "status": Status.NONE_FOUND}
     found = [
         Found(**measurements_of(chamber), members=tuple(map(str, chamber.members)))
         for chamber in outcome.chambers

@@ -11,12 +11,12 @@ from ecdbench.core.errors import ContractError, InputError, Skipped
 from ecdbench.store.contents import input_named
 from ecdbench.store.record import Part, Record
 from ecdbench.store.store import Store
+from ecdbench.sweeps.clock import Clock
 from ecdbench.sweeps.fingerprints import file_digest
+from ecdbench.sweeps.instances import files
+from ecdbench.sweeps.instances.building import Loaded, assembled, shared_dataset, shared_instance, under_null
 from ecdbench.sweeps.job import INSTANCE_KINDS, Job
 from ecdbench.sweeps.options import Options
-from ecdbench.sweeps.workers import instance_files
-from ecdbench.sweeps.workers.clock import Clock
-from ecdbench.sweeps.workers.instances import Loaded, assembled, shared_dataset, shared_instance, under_null
 
 
 def rebuild(record: Record, store: Store) -> Loaded:
@@ -43,12 +43,12 @@ def _from_source(record: Record, store: Store, folder: Path) -> Loaded:
     parts = {}
     for kind in INSTANCE_KINDS:
         part = record.components[kind]
-        files = {
+        located = {
             name: _located(value, record, store, whole=folder != store.path)
             for name, value in part.params.items()
             if f"{kind}.{name}" in record.files
         }
-        parts[kind] = Part(part.name, part.params | files)
+        parts[kind] = Part(part.name, part.params | located)
     job = Job(parts, record.problem, Options(store=folder, seed=record.seed), store.path.parent)
     blank = replace(job.blank_records()[0], repetition=record.repetition, null_model=record.null_model)
     clock = Clock()
@@ -80,15 +80,15 @@ def _places(former: str, content: str, store: Store) -> Iterator[Path]:
 def _in_cache(store: Store, record: Record) -> Iterator[Loaded]:
     """The cached instances that could be the run's, which outlive an edited source and a lost file."""
     folder, instance = store.path / "cache" / "instances", record.instance
-    datasets = {tuple(instance_files.checksums(path)): path for path in folder.glob("dataset-*.npz")}
+    datasets = {tuple(files.checksums(path)): path for path in folder.glob("dataset-*.npz")}
     members = {name for chamber in record.chambers for name in chamber.members}
     for path in folder.glob("opinions-*.npz"):
-        header = instance_files.read_header(path)
+        header = files.read_header(path)
         dataset_path = datasets.get(tuple(header.get("dataset", ())))
         fits = record.null_model != "none" or (instance and header.get("fingerprint") == instance.fingerprint)
-        dataset = instance_files.read_dataset(dataset_path) if fits and dataset_path else None
+        dataset = files.read_dataset(dataset_path) if fits and dataset_path else None
         if not (dataset and dataset_path and instance and dataset.graph.edge_count == instance.edges):
             continue
-        opinions = instance_files.read_opinions(path, dataset_path)
+        opinions = files.read_opinions(path, dataset_path)
         if opinions and members <= set(map(str, dataset.graph.ids)):
             yield assembled(dataset, *opinions, dataset_path)

@@ -12,7 +12,7 @@ from ecdbench.sweeps.progress import Stamp, stamp
 from ecdbench.sweeps.resuming import Work, edits, work_for
 
 
-class Agenda:
+class Pending:
     """The ``jobs`` that have work to do, and in ``waiting`` the stamp of each case that they will write."""
 
     def __init__(self, store: Store, jobs: Sequence[PlannedJob], done: Container[str]) -> None:

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from ecdbench.store.precedence import in_place_of
 from ecdbench.store.record import Record, now
-from ecdbench.store.succession import in_place_of
 from ecdbench.sweeps.job import Job
 from ecdbench.sweeps.resuming import Work, accepting_released, lacking_measures, save, work_for
 from ecdbench.sweeps.workers.executor import executor
@@ -11,7 +11,7 @@ from ecdbench.sweeps.workers.measuring import measured
 from ecdbench.sweeps.workers.messages import Request, Stage
 
 
-def settle(job: Job, wanted: Record) -> None:
+def update_case(job: Job, wanted: Record) -> None:
     """Do what the blank record ``wanted`` asks for. The caller holds the claim to its case."""
     store, force = job.store, job.options.force
     stored = store.read(wanted.case)

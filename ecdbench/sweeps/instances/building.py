@@ -22,10 +22,10 @@ from ecdbench.detection.shuffling import shuffled
 from ecdbench.store.plain import digest
 from ecdbench.store.record import Record
 from ecdbench.store.store import Store
+from ecdbench.sweeps.clock import Clock
+from ecdbench.sweeps.instances import files
 from ecdbench.sweeps.job import INSTANCE_KINDS, Job
 from ecdbench.sweeps.locks import claim
-from ecdbench.sweeps.workers import instance_files
-from ecdbench.sweeps.workers.clock import Clock
 
 log = logging.getLogger(__name__)
 
@@ -52,7 +52,7 @@ def cache_paths(job: Job, record: Record) -> tuple[Path, Path]:
     def setup(kinds: tuple[str, ...]) -> list[object]:
         inputs = [record.inputs.get(str(path)) for path in job.files(kinds)]
         parts = [[asdict(job.parts[kind]), record.code[kind]] for kind in kinds]
-        return [instance_files.FORMAT, record.versions["ecdbench"], inputs, parts]
+        return [files.FORMAT, record.versions["ecdbench"], inputs, parts]
 
     draw = [record.seed, record.repetition]
     fixed = getattr(job.entry("source").component, "fixed", False)
@@ -72,9 +72,9 @@ def shared_dataset(job: Job, record: Record, clock: Clock) -> Dataset:
         answer = job.build("source").load(rng)
         if not (isinstance(answer, Dataset) and isinstance(answer.graph, Graph)):
             raise ContractError(f"a source must return a Dataset that holds a Graph, not {answer!r:.60}")
-        instance_files.write_dataset(path, answer, synthetic=_state(rng) != unused)
+        files.write_dataset(path, answer, synthetic=_state(rng) != unused)
 
-    return _read_or_build(job.store, path, instance_files.read_dataset, build, clock)
+    return _read_or_build(job.store, path, files.read_dataset, build, clock)
 
 
 def shared_instance(job: Job, record: Record, dataset: Dataset, clock: Clock) -> Loaded:
@@ -88,9 +88,9 @@ def shared_instance(job: Job, record: Record, dataset: Dataset, clock: Clock) ->
             network = Network(dataset.graph, answer)
         except (TypeError, ValueError) as fault:
             raise ContractError(str(fault)) from None
-        instance_files.write_opinions(path, network, dataset_path)
+        files.write_opinions(path, network, dataset_path)
 
-    read = partial(instance_files.read_opinions, dataset_path=dataset_path)
+    read = partial(files.read_opinions, dataset_path=dataset_path)
     return assembled(dataset, *_read_or_build(job.store, path, read, build, clock), dataset_path)
 
 
@@ -104,7 +104,7 @@ def assembled(dataset: Dataset, opinions: Floats, fingerprint: str, dataset_path
         fingerprint,
         truth=Truth(dataset.truth, dataset.unscored) if known else None,
         own_opinions=own,
-        synthetic=bool(instance_files.read_header(dataset_path).get("synthetic")),
+        synthetic=bool(files.read_header(dataset_path).get("synthetic")),
     )
 
 
@@ -121,16 +121,14 @@ def under_null(loaded: Loaded, record: Record, store: Store, clock: Clock) -> Lo
     if record.null_model == "shuffled":
         opinions = shuffled(network, rng).opinions
     else:
-        name = digest(
-            [instance_files.FORMAT, loaded.fingerprint, graph.directed, record.seed, record.repetition]
-        )
+        name = digest([files.FORMAT, loaded.fingerprint, graph.directed, record.seed, record.repetition])
         path = store.path / "cache" / "instances" / f"rewired-{name}.npz"
 
         def build() -> None:
             numbered = replace(network.graph, ids=range(network.graph.node_count))
-            instance_files.write_dataset(path, Dataset(rewired(numbered, rng)))
+            files.write_dataset(path, Dataset(rewired(numbered, rng)))
 
-        cached = _read_or_build(store, path, instance_files.read_dataset, build, clock)
+        cached = _read_or_build(store, path, files.read_dataset, build, clock)
         graph = replace(cached.graph, ids=graph.ids)
         if share_in_common(network.graph, graph) > MOST_EDGES_KEPT:
             log.warning(
@@ -140,9 +138,7 @@ def under_null(loaded: Loaded, record: Record, store: Store, clock: Clock) -> Lo
             truth = None
     null = Network(graph, opinions, network.observed, network.labels)
     dataset = Dataset(graph, opinions, observed=null.observed, no_chambers=truth is not None)
-    return replace(
-        loaded, dataset=dataset, network=null, fingerprint=instance_files.fingerprint(null), truth=truth
-    )
+    return replace(loaded, dataset=dataset, network=null, fingerprint=files.fingerprint(null), truth=truth)
 
 
 def _state(rng: Generator) -> str:

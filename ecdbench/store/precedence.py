@@ -16,12 +16,12 @@ def in_place_of(other: Record, record: Record) -> Record:
     return replace(record, components=other.components, inputs=inputs, by_content=other.by_content).rekeyed()
 
 
-def merit(record: Record) -> tuple[bool, str, str]:
+def precedence(record: Record) -> tuple[bool, str, str]:
     """An answer beats a failure, and then the later wins."""
     return record.status.finished, record.started, record.attempt
 
 
-def without_outgrown(records: list[Record]) -> list[Record]:
+def without_repeated(records: list[Record]) -> list[Record]:
     """Drop each record that was run again after a component gained or lost a parameter.
 
     The later run is another case by name, but it agrees on every setting that both have.
