@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from numpy.random import Generator
 
-from ecdbench.core.components import Measure
+from ecdbench.core.components import Measure, seen_by
 from ecdbench.core.errors import ContractError, Skipped
 from ecdbench.core.model.group import Group
 from ecdbench.core.model.network import Network
@@ -22,6 +22,10 @@ class Reading:
 
 def reading_of(measure: Measure, subject: Group | Network, rng: Generator) -> Reading:
     """The checked value. An answer that is no number is a ``ContractError``."""
+    if isinstance(subject, Network):
+        subject = seen_by(measure, subject)
+    elif (seen := seen_by(measure, subject.network)) is not subject.network:
+        subject = Group(seen, subject.nodes)
     try:
         value = measure.value(subject, rng)
     except Skipped as reason:

@@ -32,6 +32,7 @@ class Outcome:
     notes: dict[str, Note]
     seconds: float
     groups: tuple[LikeMindedGroup, ...] = ()
+    withheld: tuple[str, ...] = ()  # what of the network the method did not see
 
 
 def search(network: Network, setup: Setup, rng: Generator, top: Top = 1) -> Outcome:
@@ -52,7 +53,7 @@ def search(network: Network, setup: Setup, rng: Generator, top: Top = 1) -> Outc
         seconds = time.perf_counter() - start
         chambers = [task.test_chance(chamber) for chamber in isolated]
     nearest_miss = task.test_chance(judged[0]) if judged and not (chambers or judged[0].valid) else None
-    return Outcome(tuple(chambers), nearest_miss, task.notes, seconds, tuple(groups))
+    return Outcome(tuple(chambers), nearest_miss, task.notes, seconds, tuple(groups), setup.withheld(network))
 
 
 def _most_isolated(
@@ -93,8 +94,10 @@ def _further(task: Task, method: Method, rng: Generator) -> list[Chamber]:
 def _propose_and_judge(task: Task, method: Method, rng: Generator) -> list[Chamber]:
     # Two streams, so that a refiner starts from what the detector finds without it.
     detector_rng, refiner_rng = rng.spawn(2)
-    judged = judge_all(task, method.detector.detect(task, detector_rng))
-    return ranked(judged + judge_all(task, method.refiner.refine(task, tuple(judged), refiner_rng)))
+    judged = judge_all(task, method.detector.detect(task.seen_by(method.detector), detector_rng))
+    seen = task.seen_by(method.refiner)
+    starts = judged if seen is task else judge_all(seen, judged)  # In the figures that the refiner can check.
+    return ranked(judged + judge_all(task, method.refiner.refine(seen, tuple(starts), refiner_rng)))
 
 
 def _without(task: Task, taken: list[Chamber]) -> Task:

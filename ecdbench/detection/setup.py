@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ecdbench.core.components import Homogeneity, Isolation
+from ecdbench.core.components import Homogeneity, Isolation, withheld
 from ecdbench.core.detectors import Detector, Refiner
 from ecdbench.core.errors import unknown_name
 from ecdbench.core.model.network import Network
@@ -92,12 +92,19 @@ class Setup:
         """New instances of the components, so that no run sees another's state."""
         parts: dict[str, Any] = {}
         for kind in sorted(self.choices, key=lambda kind: kind not in OPTIONAL_KINDS):
-            choice = self.choices[kind]
-            entry = choice.entry or installed().entry(kind, choice.name)
-            parts[kind] = entry.build(choice.params, parts)
+            parts[kind] = self._entry(kind).build(self.choices[kind].params, parts)
         return Method(parts["detector"], parts["refiner"], parts["homogeneity"], parts["isolation"])
 
     def task(self, network: Network) -> Task:
         """This problem on ``network``, under this setup's metrics."""
         method = self.build()
         return Task(network, self.problem, method.homogeneity, method.isolation)
+
+    def withheld(self, network: Network) -> tuple[str, ...]:
+        """The features of ``network`` that the detector, one of its parts or the refiner is not given."""
+        kinds = [kind for kind in self.choices if kind not in ("homogeneity", "isolation")]
+        unseen = {feature for kind in kinds for feature in withheld(self._entry(kind).component, network)}
+        return tuple(feature for feature in network.features if feature in unseen)
+
+    def _entry(self, kind: str) -> Entry:
+        return self.choices[kind].entry or installed().entry(kind, self.choices[kind].name)

@@ -40,7 +40,7 @@ def significance_of(
     """Repeat the search that gave ``observed`` on each of the numbered shuffles of the opinions."""
     chance, as_good = [], 0
     for shuffle in shuffles:
-        instance = shuffled(network, generator(seed, shuffle, "shuffle"))
+        instance = shuffled(network, generator(seed, shuffle, "shuffle"), linked_only=True)
         outcome = search(instance, setup, generator(seed, shuffle, "method on shuffle"), top)
         chance.append(outcome.chambers[0].isolation if outcome.chambers else math.inf)
         as_good += _rank(outcome, top) <= _rank(observed, top)

@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ecdbench.core.errors import InputError
-from ecdbench.core.model.arrays import Floats, Nodes, read_only
+from ecdbench.core.model.arrays import Floats, Mask, Nodes, read_only
 
 INDEX_LIMIT = 2**31 - 1
 
@@ -81,6 +81,11 @@ class Graph:
     def in_degrees(self) -> Nodes:
         return np.diff(self.in_start)
 
+    @property
+    def linked(self) -> Mask:
+        """Marks the nodes that have an edge."""
+        return (self.out_degrees > 0) | (self.in_degrees > 0)
+
     def out_neighbours(self, node: int) -> Nodes:
         return self.out_nodes[self.out_start[node] : self.out_start[node + 1]]
 
@@ -109,7 +114,7 @@ class Graph:
 
     def unweighted(self) -> "Graph":
         """This graph without its weights."""
-        return replace(self, out_weights=None, in_weights=None) if self.weighted else self
+        return self._unweighted if self.weighted else self
 
     def with_weights(self, weights: ArrayLike) -> "Graph":
         """This graph with these ``weights``, which line up with ``edges()``. A weight of 0 drops its edge.
@@ -256,6 +261,11 @@ class Graph:
         in_start, in_nodes, in_weights = _arrays_of(outgoing.tocsc()) if directed else arrays
         weights = {"out_weights": out_weights, "in_weights": in_weights}
         return cls(out_start, out_nodes, in_start, in_nodes, ids, directed, **weights)
+
+    @cached_property
+    def _unweighted(self) -> "Graph":
+        """One object, so that what a component keeps of a graph serves every shuffle of the opinions."""
+        return replace(self, out_weights=None, in_weights=None)
 
     def _matrix(self) -> Any:
         from scipy import sparse

@@ -17,8 +17,8 @@ Table = NDArray[np.int64]  # A hash set of edges, with linear probing. Its size 
 def rewired(graph: Graph, rng: Generator) -> Graph:
     """Let random pairs of edges swap their targets, unless that makes a self-loop or a repeat.
 
-    Every node keeps its in-degree and its out-degree. igraph's rewiring would tie stored instances to its
-    version, and scans a hub's neighbours at each try.
+    Every node keeps its in-degree and its out-degree, and an edge keeps its weight. igraph's rewiring would
+    tie stored instances to its version, and scans a hub's neighbours at each try.
 
     >>> ring = Graph.from_edges(np.arange(9), (np.arange(9) + 1) % 9, directed=False)
     >>> set(rewired(ring, np.random.default_rng(0)).out_degrees.tolist())
@@ -29,7 +29,8 @@ def rewired(graph: Graph, rng: Generator) -> Graph:
     sources, targets = sources[listed], targets[listed]
     table = np.full(1 << (2 * len(sources)).bit_length(), EMPTY, dtype=np.int64)
     _swap_edges(sources, targets, graph.directed, TRIES_PER_EDGE * len(sources), table, rng)
-    return Graph.from_edges(sources, targets, ids=graph.ids, directed=graph.directed)
+    weights = None if graph.out_weights is None else graph.out_weights[listed]
+    return Graph.from_edges(sources, targets, ids=graph.ids, directed=graph.directed, weights=weights)
 
 
 def share_in_common(graph: Graph, other: Graph) -> float:

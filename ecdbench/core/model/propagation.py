@@ -8,7 +8,7 @@ from ecdbench.core.model.graph import Graph
 
 def propagated(graph: Graph, opinions: Floats) -> Floats:
     """Fill NaNs in waves: each takes the mean of its neighbours, in either direction, that have a value."""
-    adjacency = graph.undirected().to_scipy()
+    adjacency = graph.unweighted().undirected().to_scipy()
     opinions = opinions.copy()
     wave = np.flatnonzero(np.isnan(opinions) & (adjacency @ ~np.isnan(opinions) > 0))
     while len(wave):

@@ -5,7 +5,7 @@ from abc import abstractmethod
 import numpy as np
 from numpy.random import Generator
 
-from ecdbench import Detector, Graph, Network, Nodes, Task
+from ecdbench import Detector, Network, Nodes, Task
 
 
 class WholeGraphDetector(Detector):
@@ -17,9 +17,7 @@ class WholeGraphDetector(Detector):
         kept = np.flatnonzero(task.available).astype(np.int32)
         if len(kept) == 0:
             return []
-        whole = task.network.graph
-        graph = Graph.from_scipy(whole.to_scipy()[kept][:, kept], directed=whole.directed)
-        return [kept[nodes] for nodes in self.propose(Network(graph, task.network.opinions[kept]), task, rng)]
+        return [kept[nodes] for nodes in self.propose(task.network.subnetwork(kept), task, rng)]
 
     @abstractmethod
     def propose(self, network: Network, task: Task, rng: Generator) -> list[Nodes]:

@@ -10,5 +10,7 @@ from ecdbench import Candidate, Chamber, Refiner, Task
 class NoRefiner(Refiner):
     """Leave the detector's candidates as they are."""
 
+    understands = frozenset({"weights", "topics", "categories"})
+
     def refine(self, task: Task, candidates: Sequence[Chamber], rng: Generator) -> Iterable[Candidate]:
         return ()
