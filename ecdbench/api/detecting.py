@@ -96,6 +96,7 @@ def detect(
         nearest_miss=outcome.nearest_miss,
         significance=test,
         notes=outcome.notes,
+        withheld=outcome.withheld,
         load_seconds=load_seconds,
         detect_seconds=outcome.seconds,
         task=setup.task(network),

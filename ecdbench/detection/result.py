@@ -22,6 +22,7 @@ class Findings:
     detect_seconds: float
     task: Task = field(repr=False)
     top: Top = 1
+    withheld: tuple[str, ...] = ()
     groups: tuple[LikeMindedGroup, ...] = ()
 
     @property
