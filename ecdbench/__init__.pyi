@@ -47,6 +47,8 @@ from .core.registry.hooks import hookimpl as hookimpl
 from .detection.polarisation.result import Polarisation as Polarisation
 from .io.catalogue.loading import dataset_files as dataset_files
 from .io.catalogue.loading import load_dataset as load_dataset
+from .io.readers.groups import read_groups as read_groups
 from .io.readers.loading import read_dataset as read_dataset
 from .io.readers.loading import read_network as read_network
 from .io.readers.options import ReadOptions as ReadOptions
+from .io.writers.tables import write_tables as write_tables

@@ -72,6 +72,10 @@ class OpinionGenerator(Component, ABC):
     def generate(self, dataset: Dataset, rng: Generator) -> ArrayLike:
         """One number in [−1, 1] for each node."""
 
+    def as_measured(self, network: Network, rng: Generator) -> Network:
+        """What a study would record of the generated ``network``. A source's truth still holds for it."""
+        return network
+
 
 class Scorer(Component, ABC):
     """Rates nodes as seeds."""

@@ -24,6 +24,8 @@ class Detector(Component, ABC):
     kind = "detector"
     exhaustive: ClassVar[bool] = False
     """True when one call proposes all its chambers, so that it is not run again on the nodes left."""
+    needs_warm_up: ClassVar[bool] = True
+    """False spares it the dry run on a tiny network, which keeps compilation out of the timed run."""
 
     @abstractmethod
     def detect(self, task: Task, rng: Generator) -> Iterable[Candidate]:

@@ -31,7 +31,8 @@ def warm_up(setup: Setup, *, directed: bool) -> None:
             task = trial.task(network)
             judge_all(task, [task.best_prefix(range(CAMP_SIZE))])
             opinion_evidence(network.graph, task.judge(range(CAMP_SIZE)).nodes, OpinionBins.of(network))
-            search(network, trial, np.random.default_rng(0))
+            if trial.build().detector.needs_warm_up:
+                search(network, trial, np.random.default_rng(0))
     finally:
         logging.disable(previous)
 

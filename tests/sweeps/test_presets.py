@@ -37,7 +37,7 @@ EVERY_CHAMBER = ("quicktruth", "truth", "real")
 def test_no_detector_that_scales_is_left_out(preset):
     config = yaml.safe_load(files("ecdbench.conf").joinpath(f"experiment/{preset}.yaml").read_text())
     axes = {kind: set(str(names).split(",")) for kind, names in config["hydra"]["sweeper"]["params"].items()}
-    assert axes["detector"] == set(detectors.COMPONENTS) - {"exact", "seeded"}
+    assert axes["detector"] == set(detectors.COMPONENTS) - {"exact", "seeded", "command"}
     assert axes["source"] <= set(sources.COMPONENTS)
 
 

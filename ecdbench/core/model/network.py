@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 
 from ecdbench.core.errors import InputError
 from ecdbench.core.model.arrays import Floats, Mask, Nodes, read_only
+from ecdbench.core.model.by_id import ById
 from ecdbench.core.model.graph import Graph
+from ecdbench.core.model.propagation import propagated
 from ecdbench.core.model.spaces import Space
 
 # What a network may hold beyond plain edges and one opinion for each node.
@@ -46,7 +48,9 @@ class Network:
         *,
         space: Space | None = None,
     ) -> None:
-        values = read_only(opinions, np.float64)
+        by_id = ById(graph)
+        graph, values = by_id.graph, read_only(by_id.values("opinions", opinions), np.float64)
+        observed, labels = by_id.values("observed", observed), by_id.values("labels", labels)
         if graph.node_count == 0:
             raise InputError("the graph has no nodes")
         _check_space(space, graph)
@@ -102,6 +106,17 @@ class Network:
             return replace(self, opinions=opinions.principal_axis(), observed=opinions.known, space=opinions)
         return replace(self, opinions=opinions, observed=observed, space=None)  # type: ignore[arg-type]
 
+    def with_observed(self, observed: ArrayLike) -> "Network":
+        """The network in which only the nodes marked in ``observed`` keep their opinions.
+
+        The others are filled in from their neighbours. With a ``space``, they are missing values in it.
+        """
+        kept = np.asarray(observed, dtype=bool) & (True if self.observed is None else self.observed)
+        if self.space is not None:
+            return self.with_opinions(self.space.keeping(kept))
+        filled = propagated(self.graph, np.where(kept, self.opinions, np.nan))
+        return self.with_opinions(np.nan_to_num(filled), kept)
+
     def subnetwork(self, nodes: ArrayLike) -> "Network":
         """The network among these distinct ``nodes``, in which node i is ``nodes[i]``."""
         return Dataset.from_network(self).subset(nodes).network()
@@ -123,6 +138,15 @@ class Network:
 class Dataset:
     """What a source gives: a graph and whatever else it knows. ``dataclasses.replace`` copies one.
 
+    It takes a networkx or igraph graph too. Values for the nodes may be a mapping or a Series by id, or the
+    name of a node attribute. Sets of nodes may be sets of ids, or a mapping from each id to a label. Beside a
+    ``Graph``, arrays go by node number. All are kept by node number.
+
+    >>> import networkx
+    >>> dataset = Dataset(networkx.path_graph([2, 0, 1]), {0: -1, 1: -1, 2: 1}, truth=[{0, 1}])
+    >>> dataset.opinions.tolist(), dataset.truth[0].tolist()
+    ([1.0, -1.0, -1.0], [1, 2])
+
     Attributes:
         graph: The nodes and edges.
         opinions: The source's own, if it has any. They default to the first principal axis of ``space``.
@@ -134,6 +158,10 @@ class Dataset:
         groups: Known communities, such as countries, whatever their opinions.
         labels: Names to show, one for each node, where the ids are not those.
         space: Several opinions or a category for each node, or None.
+        like_minded: True groups that hold no chamber, such as moderate ones. An answer's groups are scored
+            against these and ``truth``.
+        smooth: True when neighbours agree although there are no groups. Then there is no chamber, and a set
+            that is marked gradual is no false alarm.
     """
 
     graph: Graph
@@ -146,8 +174,16 @@ class Dataset:
     groups: tuple[Nodes, ...] = ()
     labels: Sequence[str] | None = None
     space: Space | None = field(default=None, kw_only=True)
+    like_minded: tuple[Nodes, ...] = field(default=(), kw_only=True)
+    smooth: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
+        by_id = ById(self.graph)
+        values = {
+            name: by_id.values(name, getattr(self, name)) for name in ("opinions", "observed", "labels")
+        }
+        sets = by_id.sets({name: getattr(self, name) for name in _NODE_SETS})
+        vars(self).update(values, **sets, graph=by_id.graph, no_chambers=self.no_chambers or self.smooth)
         _check_space(self.space, self.graph)
         if self.space is not None and self.opinions is None and len(self.space):
             object.__setattr__(self, "opinions", self.space.principal_axis())
@@ -156,8 +192,6 @@ class Dataset:
             object.__setattr__(self, "opinions", read_only(self.opinions, np.float64))
         if self.observed is not None:
             object.__setattr__(self, "observed", read_only(self.observed, bool))
-        for name in _NODE_SETS:
-            object.__setattr__(self, name, tuple(read_only(nodes, np.int32) for nodes in getattr(self, name)))
         if self.no_chambers and self.truth:
             raise InputError("a dataset cannot have both true chambers and no_chambers")
 
@@ -191,7 +225,7 @@ class Dataset:
         return replace(self, **changes)
 
 
-_NODE_SETS = ("truth", "unscored", "groups")
+_NODE_SETS = ("truth", "unscored", "groups", "like_minded")
 
 
 def _shared_fields(holder: Network | Dataset) -> dict[str, Any]:

@@ -84,6 +84,10 @@ class Space(ABC):
         """The space in which node i has the opinions that ``nodes[i]`` has here."""
 
     @abstractmethod
+    def keeping(self, known: Mask) -> Self:
+        """The space in which the nodes that are not marked ``known`` have no opinion."""
+
+    @abstractmethod
     def stances(self, nodes: Nodes, problem: Problem) -> tuple[Stance, ...]:
         """Where ``nodes`` stand, by the thresholds of ``problem``; what marks them most comes first."""
 
@@ -191,6 +195,10 @@ class Topics(Space):
             self.names, self.values[rows], None if self.observed is None else self.observed[rows]
         )
 
+    def keeping(self, known: Mask) -> Self:
+        given = known[:, None] if self.observed is None else known[:, None] & self.observed
+        return type(self)(self.names, np.where(given, self.values, np.nan))
+
     def stances(self, nodes: Nodes, problem: Problem) -> tuple[Stance, ...]:
         means, variances, counts = self._moments(nodes)
         overall, overall_variances, _ = self._overall
@@ -282,6 +290,9 @@ class Categories(Space):
 
     def take(self, nodes: ArrayLike) -> Self:
         return type(self)(self.names, self.codes[np.asarray(nodes)])
+
+    def keeping(self, known: Mask) -> Self:
+        return type(self)(self.names, np.where(known, self.codes, -1))
 
     def stances(self, nodes: Nodes, problem: Problem) -> tuple[Stance, ...]:
         counts = self.counts(nodes)

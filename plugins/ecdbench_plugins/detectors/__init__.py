@@ -14,4 +14,5 @@ COMPONENTS = {
     "census": "census:Census",
     "anneal": "anneal:Anneal",
     "exact": "exact:Exact",
+    "command": "command:Command",
 }

@@ -3,14 +3,15 @@ from dataclasses import dataclass
 
 from numpy.random import Generator
 
-from ecdbench import Dataset, Floats, OpinionGenerator
+from ecdbench import Dataset, Floats
 from ecdbench_plugins.opinions.fj import FriedkinJohnsen
+from ecdbench_plugins.opinions.measuring import Measured
 
 log = logging.getLogger(__name__)
 
 
 @dataclass
-class Auto(OpinionGenerator):
+class Auto(Measured):
     """The source's own opinions if it has any, else fj at its defaults."""
 
     def generate(self, dataset: Dataset, rng: Generator) -> Floats:

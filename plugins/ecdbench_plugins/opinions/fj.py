@@ -4,9 +4,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from ecdbench import Dataset, Floats, Nodes, OpinionGenerator, parameter
+from ecdbench import Dataset, Floats, Nodes, parameter
 from ecdbench_plugins.opinions.equilibrium import equilibrium
 from ecdbench_plugins.opinions.finishing import Noise, normalised, stretched, with_noise
+from ecdbench_plugins.opinions.measuring import Measured
 from ecdbench_plugins.opinions.partition import streaming_partition
 
 PARTS_PER_BLOCK = 2.5
@@ -20,7 +21,7 @@ def noise_share(default: float) -> float:
 
 
 @dataclass(kw_only=True)
-class FriedkinJohnsen(OpinionGenerator):
+class FriedkinJohnsen(Measured):
     """The Friedkin–Johnsen equilibrium of innate opinions that lean by neighbourhood.
 
     The graph is cut into parts, each with a mean from N(0, ``part_sd``²). A node's innate opinion s is

@@ -2,11 +2,12 @@ from dataclasses import dataclass
 
 from numpy.random import Generator
 
-from ecdbench import Dataset, Floats, OpinionGenerator, Skipped
+from ecdbench import Dataset, Floats, Skipped
+from ecdbench_plugins.opinions.measuring import Measured
 
 
 @dataclass
-class Given(OpinionGenerator):
+class Given(Measured):
     """The source's own opinions. A source without any is skipped."""
 
     def generate(self, dataset: Dataset, rng: Generator) -> Floats:

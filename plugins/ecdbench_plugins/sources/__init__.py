@@ -3,6 +3,9 @@
 COMPONENTS = {
     "planted": "planted:Planted",
     "lfr": "lfr:Lfr",
+    "camps": "camps:Camps",
+    "unfollowing": "unfollowing:Unfollowing",
+    "smooth": "smooth:Smooth",
     "sbm": "sbm:Sbm",
     "sbm5k": "sbm:Sbm5k",
     "sbm10k": "sbm:Sbm10k",

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from ecdbench import Dataset, Floats, Graph, InputError, Nodes, Source, parameter
 from ecdbench_plugins.algorithms.whole_graph import communities_of
-from ecdbench_plugins.sources.planting import plant_chambers
+from ecdbench_plugins.sources.planting import moderate_share, plant_chambers
 from ecdbench_plugins.sources.stubs import paired
 
 Counts = NDArray[np.int64]
@@ -29,6 +29,7 @@ class Lfr(Source):
     nodes: int = parameter(3_000, "number of nodes", at_least=40, at_most=5e7)
     mixing: float = parameter(0.3, "share of a node's edges that leave its community", at_least=0, at_most=1)
     chambers: int = parameter(3, "communities that become chambers", at_least=0)
+    moderate: float = moderate_share()
     mean_degree: float = parameter(12.0, "mean degree", at_least=2)
     max_degree: int = parameter(50, "highest degree", at_least=2)
     degree_exponent: float = parameter(2.0, "exponent of the degrees' power law", at_least=1, at_most=10)
@@ -71,7 +72,7 @@ class Lfr(Source):
     def load(self, rng: Generator) -> Dataset:
         graph, community_of = self.sample(rng)
         communities = communities_of(community_of, np.arange(self.nodes, dtype=np.int32))
-        return plant_chambers(graph, communities, self.chambers, rng)
+        return plant_chambers(graph, communities, self.chambers, rng, self.moderate)
 
     def sample(self, rng: Generator) -> tuple[Graph, Nodes]:
         """The graph, and each node's community."""

@@ -83,7 +83,8 @@ class Planted(Source):
         members = [np.sort(number_of[first : first + size]) for first in firsts]
         chambers, decoys = members[: self.chambers], members[self.chambers :]
         unscored = (*decoys[0::DECOY_KINDS], *decoys[2::DECOY_KINDS])  # The divided and the leaky ones.
-        return Dataset(graph, opinions, tuple(chambers), unscored=unscored), decoys
+        moderate = tuple(decoys[1::DECOY_KINDS])
+        return Dataset(graph, opinions, tuple(chambers), unscored=unscored, like_minded=moderate), decoys
 
     def _size(self) -> int:
         return self.size or math.ceil(math.sqrt(self.nodes))

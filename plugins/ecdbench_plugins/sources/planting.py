@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from ecdbench import Dataset, Graph, Nodes, Skipped
+from ecdbench import Dataset, Graph, Nodes, Skipped, parameter
 
 LEAST_SIZE = 20
 # A larger chamber would pull the global mean so far towards its own that it might not be extreme.
@@ -14,10 +14,22 @@ LEANINGS, GROUP_SD = (0.55, 0.8), 0.15
 MODERATE_SHARE, BACKGROUND_RANGE = 1 / 3, 0.9
 
 
-def plant_chambers(graph: Graph, groups: Sequence[Nodes], count: int, rng: Generator) -> Dataset:
+def moderate_share() -> float:
+    return parameter(
+        MODERATE_SHARE,
+        "share of the other groups that agree on a moderate opinion",
+        at_least=0,
+        at_most=1,
+        added=True,
+    )
+
+
+def plant_chambers(
+    graph: Graph, groups: Sequence[Nodes], count: int, rng: Generator, moderate: float = MODERATE_SHARE
+) -> Dataset:
     """``count`` of the disjoint ``groups``, each cut to its largest connected piece, become chambers.
 
-    A third of the others are as like-minded, but moderate. All other opinions are uniform, so one side of the
+    A share of the others are as like-minded, but moderate. All other opinions are uniform, so one side of the
     background is as wide as a chamber may be, and only the graph tells them apart.
     """
     pieces, largest = largest_pieces(graph, groups), int(LARGEST_SHARE * graph.node_count)
@@ -30,7 +42,8 @@ def plant_chambers(graph: Graph, groups: Sequence[Nodes], count: int, rng: Gener
     chosen = rng.choice(suitable, count, replace=False).tolist()
     opinions = rng.uniform(-BACKGROUND_RANGE, BACKGROUND_RANGE, graph.node_count)
     others = rng.permutation(np.setdiff1d(np.arange(len(groups)), chosen))
-    for number in others[: round(MODERATE_SHARE * len(others))]:
+    moderates = others[: round(moderate * len(others))]
+    for number in moderates:
         opinions[groups[number]] = rng.normal(0, GROUP_SD, len(groups[number]))
     chambers, tilt = tuple(pieces[number] for number in chosen), rng.choice([-1.0, 1.0])
     for chamber in chambers:
@@ -38,7 +51,10 @@ def plant_chambers(graph: Graph, groups: Sequence[Nodes], count: int, rng: Gener
         leaning = -np.copysign(rng.uniform(*LEANINGS), tilt)
         opinions[chamber] = rng.normal(leaning, GROUP_SD, len(chamber))
         tilt += leaning * len(chamber)
-    return Dataset(graph, np.clip(opinions, -1, 1), chambers, no_chambers=not chambers)
+    like_minded = tuple(pieces[number] for number in moderates if len(pieces[number]) >= LEAST_SIZE)
+    return Dataset(
+        graph, np.clip(opinions, -1, 1), chambers, no_chambers=not chambers, like_minded=like_minded
+    )
 
 
 def largest_pieces(graph: Graph, groups: Sequence[Nodes]) -> tuple[Nodes, ...]:

@@ -6,7 +6,7 @@ from typing import ClassVar
 from numpy.random import Generator
 
 from ecdbench import Dataset, parameter
-from ecdbench_plugins.sources.planting import plant_chambers
+from ecdbench_plugins.sources.planting import moderate_share, plant_chambers
 from ecdbench_plugins.sources.public import Public
 
 
@@ -17,10 +17,11 @@ class RealGroups(Public):
     fixed: ClassVar[bool] = False
 
     chambers: int = parameter(3, "groups that become chambers", at_least=0)
+    moderate: float = moderate_share()
 
     def load(self, rng: Generator) -> Dataset:
         dataset = super().load(rng)
-        return plant_chambers(dataset.graph, dataset.groups, self.chambers, rng)
+        return plant_chambers(dataset.graph, dataset.groups, self.chambers, rng, self.moderate)
 
 
 class Countries(RealGroups):
