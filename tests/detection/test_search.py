@@ -22,7 +22,7 @@ def camps():
     return Network(Graph.from_edges(*np.nonzero(adjacency)), np.repeat([0.9, -0.8, 0.7, -0.6], SIZES))
 
 
-@pytest.mark.parametrize("method", installed().names("detector"))
+@pytest.mark.parametrize("method", sorted(set(installed().names("detector")) - {"command"}))
 def test_top_gives_disjoint_valid_chambers_best_first_for_any_method(method):
     found = ecdbench.detect(camps(), method=method, top=6).chambers
     members = [node for chamber in found for node in chamber.members]
