@@ -13,15 +13,16 @@ def main(arguments: list[str]) -> int:
     flags = parse_detect_flags(arguments)
     # Imported after parsing, so that help and a mistyped flag are answered at once.
     from ecdbench.api.detecting import detect
-    from ecdbench.cli.detect_output import as_json, as_summary, notices
+    from ecdbench.cli.detect_json import as_json
+    from ecdbench.cli.detect_output import as_summary, notices
     from ecdbench.io.writers.destinations import check_destinations
     from ecdbench.io.writers.export import check_export_name, write_export
-    from ecdbench.io.writers.members import check_members_name, write_members
+    from ecdbench.io.writers.members import check_members_name, write_groups, write_members
 
-    outputs = [path for path in (flags.members, flags.export, flags.html) if path]
+    outputs = [path for path in (flags.members, flags.groups, flags.export, flags.html) if path]
     check_destinations(outputs, input_files(flags))
-    if flags.members:
-        check_members_name(flags.members)
+    for table in filter(None, (flags.members, flags.groups)):
+        check_members_name(table)
     if flags.export:
         check_export_name(flags.export)
 
@@ -32,8 +33,10 @@ def main(arguments: list[str]) -> int:
     try:
         if flags.members:
             write_members(flags.members, detection.network, detection.chambers)
+        if flags.groups:
+            write_groups(flags.groups, detection.network, detection.groups, detection.chambers)
         if flags.export:
-            write_export(flags.export, detection.network, detection.chambers)
+            write_export(flags.export, detection.network, detection.chambers, detection.groups)
         if flags.html:
             from ecdbench.report.network.page import write_page
 

@@ -14,7 +14,10 @@ PROBLEM_FLAGS = {"max_spread": "X", "min_extremism": "X", "min_size": "N", "max_
 
 
 def parse_detect_flags(arguments: list[str]) -> argparse.Namespace:
-    return parse_with_reading_flags(_parser(), arguments)
+    flags = parse_with_reading_flags(_parser(), arguments)
+    if flags.groups and str(flags.top).lower() != "all":
+        raise InputError("--groups needs --all, which finds the groups; --members writes the chambers")
+    return flags
 
 
 def _parser() -> Parser:
@@ -44,7 +47,7 @@ def _parser() -> Parser:
         dest="top",
         action="store_const",
         const="all",
-        help="find every chamber that is beyond chance, or none",
+        help="find every like-minded group that is beyond chance, and the chamber at its core",
     )
     how_many.add_argument(
         "--top", metavar="K", help="find the K most isolated disjoint sets, chance or not (1)"
@@ -56,7 +59,10 @@ def _parser() -> Parser:
 
     group = parser.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print JSON instead of the summary")
-    group.add_argument("--members", type=Path, metavar="FILE", help="write the members as CSV")
+    group.add_argument("--members", type=Path, metavar="FILE", help="write the chambers' members as CSV")
+    group.add_argument(
+        "--groups", type=Path, metavar="FILE", help="with --all, write the groups' members as CSV"
+    )
     group.add_argument("--export", type=Path, metavar="FILE", help="write the network as .graphml or .gexf")
     group.add_argument("--html", type=Path, metavar="FILE", help="write a page that shows the result")
     return parser

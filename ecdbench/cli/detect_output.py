@@ -1,111 +1,207 @@
-"""What ``ecdbench detect`` prints: JSON for programs, a summary for people."""
+"""What ``ecdbench detect`` prints for people."""
 
-import json
-import math
-from dataclasses import asdict
-from typing import Any
+import shutil
+import sys
+import textwrap
 
 from ecdbench.core.model.chamber import Chamber
-from ecdbench.core.model.measurements import measurements_of
+from ecdbench.core.model.network import Network
+from ecdbench.core.model.spaces import Categories
 from ecdbench.core.referee.task import LEAST_EVIDENCE
-from ecdbench.core.text import printable
-from ecdbench.detection.cautions import advice, cautions, no_chamber_reason, tally, title_of
+from ecdbench.core.text import counted, percent, printable
 from ecdbench.detection.result import Findings
 from ecdbench.detection.significance import Significance
+from ecdbench.detection.wording.cautions import GRADUAL
+from ecdbench.detection.wording.descriptions import (
+    CHANCE_RULED_OUT,
+    Description,
+    describe,
+    edges_of,
+    gradual_remark,
+    no_chamber_reason,
+    remarks,
+    tally,
+)
+from ecdbench.detection.wording.opinions import brief_opinions
 
-JSON_FORMAT = 1
 MEMBERS_SHOWN = 12
+# Up to so many groups get a paragraph each. More get a table, which has a limit of its own.
+MOST_PARAGRAPHS, MOST_ROWS = 6, 25
+WIDEST_PROSE = 110
 
 
-def as_json(detection: Findings) -> str:
-    graph, miss, test = detection.network.graph, detection.nearest_miss, detection.significance
-    answer = {
-        "format": JSON_FORMAT,
-        "method": detection.method,
-        "network": {"nodes": graph.node_count, "edges": graph.edge_count, "directed": graph.directed},
-        "seconds": {"load": detection.load_seconds, "detect": detection.detect_seconds},
-        "chambers": [_described(chamber) for chamber in detection.chambers],
-        "nearest_miss": miss and {**_described(miss), "misses": [asdict(missed) for missed in miss.misses]},
-        "significance": test
-        and {
-            "p_value": test.p_value,
-            "shuffles": test.shuffles,
-            "shuffles_with_chamber": test.shuffles_with_chamber,
-            "chance_isolation": test.chance_isolation,
-        },
-        "notes": detection.notes,
-    }
-    return json.dumps(_finite(answer))
-
-
-def as_summary(detection: Findings) -> str:
-    network = detection.network
-    graph = network.graph
-    edges = f"{graph.edge_count:,} directed" if graph.directed else f"{graph.edge_count // 2:,} undirected"
-    lines = [
-        f"{graph.node_count:,} nodes, {edges} edges, mean opinion {network.mean_opinion:+.3f}",
-        f"{detection.method} found {tally(detection)} in {detection.detect_seconds:.3f} s",
-        *(f"  {printable(name)}: {printable(value)}" for name, value in detection.notes.items()),
+def as_summary(findings: Findings) -> str:
+    network, described = findings.network, describe(findings)
+    paragraphs = [
+        [
+            ", ".join(
+                [counted(network.graph.node_count, "node"), edges_of(network.graph), _opinions_of(network)]
+            ),
+            f"{findings.method} found {tally(findings)}, in {findings.detect_seconds:.3f} s",
+            *(f"  {printable(name)}: {printable(value)}" for name, value in findings.notes.items()),
+        ]
     ]
-    for rank, chamber in enumerate(detection.chambers, start=1):
-        lines += ["", f"{title_of(rank, chamber)}: {chamber.size:,} members", *_details(detection, chamber)]
-        if rank == 1 and detection.significance:
-            lines.append(f"  p-value    {_chance(detection.significance)}")
-        lines += [f"  ! {caution}" for caution in cautions(chamber)]
-    if pointer := advice(detection):
-        lines += ["", pointer]
-    return "\n".join(lines)
+    if gradual := gradual_remark(findings):
+        paragraphs.append(_prose(gradual))
+    if len(findings.groups) > MOST_PARAGRAPHS:
+        paragraphs += [_table(findings, described), *_reasons(described)]
+    elif findings.groups:
+        paragraphs += map(_group, described)
+    elif findings.chambers:
+        paragraphs += [_chamber(findings, each) for each in described]
+    if findings.significance:
+        paragraphs.append(_prose(_permutation_test(findings.significance)))
+    closing = remarks(findings, described)
+    if findings.groups:
+        closing.append(_levels(findings))
+    if any(each.whole.beyond_chance for each in described) and (findings.groups or findings.chambers):
+        closing.append(CHANCE_RULED_OUT)
+    paragraphs += [_prose(text) for text in closing]
+    return "\n\n".join(map("\n".join, paragraphs))
 
 
-def notices(detection: Findings, *, summarised: bool) -> list[str]:
+def notices(findings: Findings, *, summarised: bool) -> list[str]:
     """What goes to standard error: that there is no chamber, and the cautions that no summary shows."""
-    if not detection.chambers:
-        return [f"no chamber found; {no_chamber_reason(detection)}"]
-    if summarised or not (pointer := advice(detection)):
-        return []
-    numbered = enumerate(detection.chambers, start=1)
-    return [
-        *(f"{title_of(rank, each)}: {text}" for rank, each in numbered for text in cautions(each)),
-        pointer,
-    ]
+    lines = [] if findings.chambers else [f"no chamber found; {no_chamber_reason(findings)}"]
+    if summarised:
+        return lines
+    described = describe(findings)
+    if not findings.groups:  # A group's JSON has its figures, and there may be hundreds.
+        lines += [f"{each.title}: {text}" for each in described for text in each.cautions]
+    return lines + list(filter(None, [gradual_remark(findings), *remarks(findings, described)]))
 
 
-def _described(chamber: Chamber) -> dict[str, Any]:
-    return {"members": list(map(str, chamber.members)), **measurements_of(chamber)}
+def _opinions_of(network: Network) -> str:
+    if network.space is None:
+        return f"mean opinion {network.mean_opinion:+z.3f}"
+    if isinstance(network.space, Categories):
+        return f"{len(network.space.names):,} categories"
+    return f"{counted(len(network.space.names), 'opinion')} a node"
 
 
-def _finite(value: Any) -> Any:
-    """``value`` with null for each number that JSON cannot hold."""
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_finite(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def _details(detection: Findings, chamber: Chamber) -> list[str]:
-    problem = detection.task.problem
-    shown = ", ".join(map(printable, chamber.members[:MEMBERS_SHOWN]))
-    if chamber.size > MEMBERS_SHOWN:
-        shown += f" and {chamber.size - MEMBERS_SHOWN:,} more (--members FILE lists all)"
-    edges = f"edges: {chamber.cut:,} leaving, {chamber.internal:,} inside"
-    edges += f", {chamber.entering:,} entering" if chamber.graph.directed else " (counted both ways)"
+def _chamber(findings: Findings, described: Description) -> list[str]:
+    problem, chamber = findings.task.problem, described.whole
     finding = "beyond chance" if chamber.beyond_chance else "no more than chance gives"
     lines = [
+        f"{described.title}: {described.sizes}",
+        *_opinion_lines(described),
         f"  evidence   {chamber.evidence:<6,.1f}  {finding}; at least {LEAST_EVIDENCE:.1f} is needed",
-        f"  isolation  {chamber.isolation:.4f}  {edges}",
+        f"  isolation  {chamber.isolation:.4f}  {described.ties.amounts}",
         f"  spread     {chamber.spread:.4f}  at most {problem.max_spread:g}",
-        f"  extremism  {chamber.extremism:.4f}  at least {problem.min_extremism:g}; "
-        f"the members' mean opinion is {chamber.mean_opinion:+.3f}",
-        f"  members    {shown}",
+        f"  extremism  {chamber.extremism:.4f}  at least {problem.min_extremism:g}",
+        _members(chamber, "--members"),
     ]
-    return lines if chamber.components == 1 else [*lines, f"  pieces     {chamber.components:,}"]
+    if chamber.components > 1:
+        lines.append(f"  pieces     {chamber.components:,}")
+    return lines + _marked(described.cautions)
 
 
-def _chance(test: Significance) -> str:
-    if test.chance_isolation is None:
-        return f"{test.p_value:.4f}  none of {test.shuffles} shuffles had a chamber"
+def _group(described: Description) -> list[str]:
+    lines = [
+        f"{described.title}: {described.sizes}",
+        *_opinion_lines(described),
+        *_prose(described.ties.shares, "  ties       "),
+        f"  group      {_figures(described.whole)}",
+    ]
+    if described.core is None:
+        lines += _prose(f"None. {' '.join(described.reasons)}", "  chamber    ")
+    else:
+        lines.append(f"  chamber    {_figures(described.core)}")
+    brief = {GRADUAL: "Its border is gradual, so homophily alone could explain it."}
+    warnings = [brief.get(text, text) for text in described.cautions]
+    return [*lines, _members(described.whole, "--groups"), *_marked(warnings)]
+
+
+def _opinion_lines(described: Description) -> list[str]:
+    whole, text = described.whole, described.opinions
+    if whole.observed is not None and whole.observed < whole.size:
+        text += f"; observed for {whole.observed:,} of the members"
+    return _prose(text, "  opinions   ")
+
+
+def _figures(chamber: Chamber) -> str:
     return (
-        f"{test.p_value:.4f}  {test.shuffles_with_chamber} of {test.shuffles} shuffles had a chamber, "
-        f"with median isolation {test.chance_isolation:.4f}"
+        f"isolation {chamber.isolation:.4f}  spread {chamber.spread:.4f}  "
+        f"extremism {chamber.extremism:.4f}  evidence {chamber.evidence:,.1f}"
+    )
+
+
+def _members(chamber: Chamber, flag: str) -> str:
+    ids = chamber.graph.ids
+    shown = ", ".join(printable(ids[node]) for node in chamber.nodes[:MEMBERS_SHOWN].tolist())
+    if chamber.size > MEMBERS_SHOWN:
+        shown += f" and {chamber.size - MEMBERS_SHOWN:,} more ({flag} FILE lists all)"
+    return f"  members    {shown}"
+
+
+def _table(findings: Findings, described: list[Description]) -> list[str]:
+    inside = "weight inside" if findings.network.graph.weighted else "edges inside"
+    rows = [("group", "members", inside, "evidence", "gradual", "chamber", "opinions")]
+    rows += [
+        (
+            str(each.number),
+            f"{each.whole.size:,}",
+            percent(each.ties.kept),
+            f"{each.whole.evidence:,.1f}",
+            "yes" if each.gradual else "no",
+            f"no. {each.core_number}: {counted(each.core.size, 'member')}"
+            if each.core
+            else f"none: {each.misses}",
+            brief_opinions(findings.network, each.whole, each.stances),
+        )
+        for each in described[:MOST_ROWS]
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join(
+            f"{cell:{side}{width}}" for cell, side, width in zip(row, ">>>><<<", widths, strict=True)
+        ).rstrip()
+        for row in rows
+    ]
+    if rest := described[MOST_ROWS:]:
+        members, cores = sum(each.whole.size for each in rest), sum(each.core is not None for each in rest)
+        lines.append(
+            f"... and {len(rest):,} more, with {counted(members, 'member')} and {counted(cores, 'chamber')}."
+        )
+    return [*lines, "--groups FILE lists the members of every group, and --html FILE shows them."]
+
+
+def _reasons(described: list[Description]) -> list[list[str]]:
+    """Those of the first group with each kind of miss."""
+    first = {each.misses: each for each in reversed(described) if each.reasons}
+    without = sorted(first.values(), key=lambda each: each.number)
+    return [_prose(f"{each.title} has no chamber. {' '.join(each.reasons)}") for each in without]
+
+
+def _levels(findings: Findings) -> str:
+    problem = findings.task.problem
+    return (
+        "A group keeps to itself and is like-minded, both beyond chance. Its chamber is the core of it "
+        f"whose spread is at most {problem.max_spread:g} and whose extremism is at least "
+        f"{problem.min_extremism:g}."
+    )
+
+
+def _permutation_test(test: Significance) -> str:
+    opening = f"The best chamber's p-value is {test.p_value:.4f}."
+    shuffles = f"{counted(test.shuffles, 'shuffle')} of the opinions"
+    if test.chance_isolation is None:
+        return f"{opening} Of {shuffles}, none had a chamber."
+    return (
+        f"{opening} Of {shuffles}, {test.shuffles_with_chamber} had a chamber, "
+        f"with a median isolation of {test.chance_isolation:.4f}."
+    )
+
+
+def _marked(cautions: list[str]) -> list[str]:
+    return [line for text in cautions for line in _prose(text, "  ! ")]
+
+
+def _prose(text: str, label: str = "") -> list[str]:
+    """Folded for a terminal. In a file or a pipe a paragraph stays on one line, where it can be searched."""
+    if not sys.stdout.isatty():
+        return [label + text]
+    width = min(max(shutil.get_terminal_size().columns - 1, 40), WIDEST_PROSE)
+    return textwrap.wrap(
+        text, width, initial_indent=label, subsequent_indent=" " * len(label), break_on_hyphens=False
     )

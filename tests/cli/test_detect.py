@@ -119,7 +119,7 @@ def test_list_shows_components_parameters_and_packages(tmp_path):
 
 def test_all_gives_both_camps_with_their_firmness(folder):
     done = ecdbench(*INPUT, "--all", "--members", "members.csv", "--export", "graph.gexf", cwd=folder)
-    assert "census found 2 chambers beyond chance" in done.stdout
+    assert "census found 2 groups beyond chance, with 2 chambers" in done.stdout
     assert "!" not in done.stdout
     rows = csv.DictReader((folder / "members.csv").read_text("utf-8-sig").splitlines())
     firmness = {row["id"]: float(row["firmness"]) for row in rows}
@@ -145,7 +145,7 @@ def test_noise_is_called_chance_and_points_to_all(tmp_path):
     summary = ecdbench("detect", "noise.graphml", "--top", 2, cwd=tmp_path).stdout
     for words in ("none is beyond chance", "no more than chance gives", "Set 2:", "leaks more", "--all"):
         assert words in summary
-    assert "Chamber 2" not in summary
+    assert "Chamber" not in summary
     assert "Chance could explain it" in ecdbench("detect", "noise.graphml", "--json", cwd=tmp_path).stderr
     done = ecdbench("detect", "noise.graphml", "--all", "--method", "anneal", "--json", cwd=tmp_path)
     assert (json.loads(done.stdout)["method"], json.loads(done.stdout)["chambers"]) == ("anneal", [])

@@ -8,8 +8,10 @@ import numpy as np
 
 from ecdbench.core.model.chamber import Chamber
 from ecdbench.core.referee.task import Task
-from ecdbench.detection.cautions import advice, cautions, title_of
 from ecdbench.detection.result import Findings
+from ecdbench.detection.wording.cautions import cautions
+from ecdbench.detection.wording.descriptions import describe, remarks
+from ecdbench.detection.wording.ties import ties_of
 from ecdbench.io.writers.destinations import text_output
 from ecdbench.report.network.conditions import Condition, conditions_of
 from ecdbench.report.network.drawing import OPINION_COLOURS, Drawing, drawing_of
@@ -64,8 +66,8 @@ def page_html(detection: Findings) -> str:
         if chambers and significance and not is_census
         else None,
         whole=measures_section(network),
-        advice=advice(detection),
-        title_of=title_of,
+        advice=" ".join(remarks(detection, describe(detection))),
+        title_of=lambda rank, each: f"Set {rank}" if each.beyond_chance is False else f"Chamber {rank}",
         name_of=partial(name_of, network),
         opinion_colours=OPINION_COLOURS,
         most_listed=MOST_MEMBERS_LISTED,
@@ -91,5 +93,5 @@ def _section(name: str, task: Task, chamber: Chamber) -> ChamberSection:
         drawing_of(network, scene),
         list(filter(None, charts)),
         roles,
-        cautions(chamber) if chamber.valid else [],
+        cautions(chamber, *ties_of(network.graph, [chamber])) if chamber.valid else [],
     )

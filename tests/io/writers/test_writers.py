@@ -23,7 +23,7 @@ def test_members(tmp_path):
     write_members(tmp_path / "a.csv", *judged())
     with (tmp_path / "a.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.reader(file))
-        assert rows[0][3:] == ["firmness"]
+        assert rows[0][3:] == ["firmness", "probability"]
         assert [row[:3] for row in rows] == [
             ["id", "chamber", "opinion"],
             ["'=1+1", "1", "-1.0"],

@@ -1,0 +1,118 @@
+"""What a reader must know before taking a set for an echo chamber."""
+
+from operator import attrgetter
+
+import numpy as np
+
+from ecdbench.core.model.chamber import Chamber
+from ecdbench.core.model.network import Network
+from ecdbench.core.text import counted, listed, number
+from ecdbench.detection.result import Findings
+from ecdbench.detection.wording.ties import Ties
+
+# So many times more edges entering than lying inside are worth a remark.
+MANY_ENTERING = 3
+# A group that was trimmed to meet a threshold ends up within about this share of it.
+NEAR_THRESHOLD = 0.01
+# A shift of the mean opinion that is worth a remark: a sixth of the usual least extremism.
+NOTABLE_SHIFT = 0.05
+
+GRADUAL = (
+    "Its border is gradual: opinions change little by little from its members to their neighbours. "
+    "Homophily alone, the habit of linking to people with similar views, could explain it."
+)
+
+
+def cautions(chamber: Chamber, ties: Ties) -> list[str]:
+    """Those of one set, as whole sentences, the gravest first."""
+    found = []
+    if chamber.beyond_chance is False:
+        found.append("Chance could explain it: random edges or random opinions can give such a set.")
+    weighted = chamber.graph.weighted
+    if ties.leaving > ties.inside:
+        what = "edge weight leaves" if weighted else "edges leave"
+        found.append(f"It leaks more than it keeps: most of its members' {what} it.")
+    if chamber.graph.directed and ties.entering > MANY_ENTERING * ties.inside:
+        entering, inside = number(ties.entering), number(ties.inside)
+        amounts = (
+            f"a weight of {entering} enters, and {inside} lies inside"
+            if weighted
+            else f"{entering} edges enter, and {inside} lie inside"
+        )
+        found.append(f"Its members hear mostly from outside: {amounts}.")
+    return found
+
+
+def general_cautions(findings: Findings) -> list[str]:
+    """Those that concern the whole answer."""
+    found = [_withheld(findings)]
+    if findings.groups or findings.chambers or findings.nearest_miss:
+        found += [_filled_in(findings.network), _moved_mean(findings.network)]
+    if findings.top == "all":
+        found.append(_at_thresholds(findings))
+    return list(filter(None, found))
+
+
+def _withheld(findings: Findings) -> str | None:
+    if not findings.withheld:
+        return None
+    views = {
+        "weights": "the edges without their weights",
+        "topics": "the opinions reduced to one axis",
+        "categories": "the categories reduced to one axis",
+    }
+    seen = listed([views[feature] for feature in findings.withheld])
+    return f"The method saw only {seen}. Its sets were then judged on all the data."
+
+
+def _filled_in(network: Network) -> str | None:
+    if network.observed is None:
+        return None
+    return (
+        f"Opinions were observed for {network.observed.sum():,} of the {len(network.observed):,} nodes. The "
+        "others were filled in. They count in spread and extremism, but not in the test against chance."
+    )
+
+
+def _moved_mean(network: Network) -> str | None:
+    """Where nodes that no test sees shift the point from which extremism is measured."""
+    linked = network.graph.out_degrees + network.graph.in_degrees > 0
+    telling = linked if network.observed is None else linked & network.observed
+    if not telling.any():
+        return None
+    if network.space is None:
+        without = float(network.opinions[telling].mean())
+        shift = abs(without - network.mean_opinion)
+        effect = f"from {without:+z.2f} to {network.mean_opinion:+z.2f}"
+    else:
+        shift = network.space.extremism(np.flatnonzero(telling).astype(np.int32))
+        effect = f"by {shift:.2f}"
+    if shift < NOTABLE_SHIFT:
+        return None
+    unlinked, filled = (~linked).sum(), (linked & ~telling).sum()
+    causes = [f"{counted(unlinked, 'node')} without edges"] if unlinked else []
+    causes += [counted(filled, "filled-in opinion")] if filled else []
+    verb = "moves" if unlinked + filled == 1 else "move"
+    text = (
+        f"Extremism is measured from the mean opinion of all nodes, which {listed(causes)} {verb} {effect}."
+    )
+    return f"{text} --drop-isolates leaves out the nodes without edges." if unlinked else text
+
+
+def _at_thresholds(findings: Findings) -> str | None:
+    problem, numbered = findings.task.problem, list(enumerate(findings.chambers, start=1))
+    limits = {
+        "--max-spread": (problem.max_spread, attrgetter("spread")),
+        "--min-extremism": (problem.min_extremism, attrgetter("extremism")),
+    }
+    reached = [
+        f"{flag} {limit:g} ({'chambers' if ranks[1:] else 'chamber'} {listed(ranks)})"
+        for flag, (limit, value_of) in limits.items()
+        if (ranks := [str(n) for n, each in numbered if abs(value_of(each) - limit) < NEAR_THRESHOLD * limit])
+    ]
+    if not reached:
+        return None
+    return (
+        f"A chamber that lies at a threshold may owe its size to it: {' and '.join(reached)}. "
+        "Try other values before you compare sizes."
+    )

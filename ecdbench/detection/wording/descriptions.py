@@ -1,0 +1,155 @@
+"""The answer as a whole, and each of its sets, in the words that the terminal and the page share."""
+
+from dataclasses import dataclass
+
+from ecdbench.core.model.chamber import Chamber, LikeMindedGroup
+from ecdbench.core.model.graph import Graph
+from ecdbench.core.model.spaces import Stance
+from ecdbench.core.text import counted
+from ecdbench.detection.result import Findings
+from ecdbench.detection.wording.cautions import GRADUAL, cautions, general_cautions
+from ecdbench.detection.wording.opinions import opinion_line, stances_of
+from ecdbench.detection.wording.thresholds import misses_in_brief, why_no_chamber
+from ecdbench.detection.wording.ties import Ties, ties_of
+
+CHANCE_RULED_OUT = (
+    "Beyond chance means that two explanations are ruled out: edges placed at random with the same degrees, "
+    "and the observed opinions dealt at random among the nodes that have edges. It says nothing of causes."
+)
+TRY_ALL = (
+    "Even noise has a most isolated set. --all looks for the groups and chambers that are beyond chance."
+)
+
+
+@dataclass(frozen=True)
+class Description:
+    """One set of the answer: a group, or without groups a chamber or the nearest miss.
+
+    ``core`` is a group's chamber, and ``reasons`` say why a group has none.
+    """
+
+    number: int
+    title: str
+    whole: Chamber
+    core: Chamber | None
+    core_number: int | None
+    gradual: bool
+    stances: tuple[Stance, ...]
+    opinions: str
+    ties: Ties
+    reasons: list[str]
+    cautions: list[str]
+
+    @property
+    def is_group(self) -> bool:
+        return isinstance(self.whole, LikeMindedGroup)
+
+    @property
+    def sizes(self) -> str:
+        members = counted(self.whole.size, "member")
+        if self.core is None:
+            return f"{members}, and no chamber" if self.is_group else members
+        who = "who all" if self.core.size == self.whole.size else f"of whom {self.core.size:,}"
+        return f"{members}, {who} form chamber {self.core_number}"
+
+    @property
+    def misses(self) -> str:
+        return misses_in_brief(self.whole)
+
+
+def describe(findings: Findings) -> list[Description]:
+    """The groups, else the chambers, else the nearest miss."""
+    sets = findings.groups or findings.chambers or list(filter(None, [findings.nearest_miss]))
+    return [
+        _described(findings, number, each, ties)
+        for number, (each, ties) in enumerate(
+            zip(sets, ties_of(findings.network.graph, sets), strict=True), 1
+        )
+    ]
+
+
+def _described(findings: Findings, number: int, whole: Chamber, ties: Ties) -> Description:
+    position, gradual, reasons = None, False, []
+    if isinstance(whole, LikeMindedGroup):
+        title, position, gradual = f"Group {number}", whole.chamber, whole.gradual
+        if position is None:
+            reasons = why_no_chamber(findings.network, whole)
+    elif not whole.valid:
+        title = "The nearest miss"
+    else:
+        title = f"Set {number}" if whole.beyond_chance is False else f"Chamber {number}"
+    stances = stances_of(findings.task, whole)
+    warnings = cautions(whole, ties) if findings.groups or findings.chambers else []
+    return Description(
+        number=number,
+        title=title,
+        whole=whole,
+        core=None if position is None else findings.chambers[position],
+        core_number=None if position is None else position + 1,
+        gradual=gradual,
+        stances=stances,
+        opinions=opinion_line(findings.task, whole, stances),
+        ties=ties,
+        reasons=reasons,
+        cautions=[GRADUAL, *warnings] if gradual else warnings,
+    )
+
+
+def remarks(findings: Findings, described: list[Description]) -> list[str]:
+    """The cautions on the whole answer, and what to try where it could mislead."""
+    doubtful = findings.top != "all" and any(each.cautions for each in described)
+    return [*general_cautions(findings), TRY_ALL] if doubtful else general_cautions(findings)
+
+
+def tally(findings: Findings) -> str:
+    """What was found, as the object of a sentence."""
+    count, real = len(findings.chambers), sum(each.beyond_chance is not False for each in findings.chambers)
+    if findings.groups:
+        return f"{counted(len(findings.groups), 'group')} beyond chance, with {_or_no(count, 'chamber')}"
+    if not count:
+        return "no group and no chamber" if findings.top == "all" else "no chamber"
+    if count == real:
+        return f"{counted(count, 'chamber')} beyond chance"
+    if count == 1:
+        return "1 set that chance could explain"
+    return f"{count} sets, of which {real or 'none'} {'are' if real > 1 else 'is'} beyond chance"
+
+
+def edges_of(graph: Graph) -> str:
+    """
+    >>> edges_of(Graph.from_edges([0, 1], [1, 2], directed=False))
+    '2 undirected edges'
+    """
+    count, kind = (graph.edge_count, "directed") if graph.directed else (graph.edge_count // 2, "undirected")
+    return counted(count, f"weighted {kind} edge" if graph.weighted else f"{kind} edge")
+
+
+def gradual_remark(findings: Findings) -> str | None:
+    """How many groups homophily could explain."""
+    count, total = sum(group.gradual for group in findings.groups), len(findings.groups)
+    if not count:
+        return None
+    if count == total:
+        which = "The group has" if total == 1 else "Every group has"
+    else:
+        which = f"{count:,} of the {total:,} groups {'has' if count == 1 else 'have'}"
+    return (
+        f"{which} a gradual border, across which opinions change little by little. Homophily alone, the "
+        "habit of linking to people with similar views, could explain such a group and its chamber."
+    )
+
+
+def no_chamber_reason(findings: Findings) -> str:
+    """Why there is none, as a clause."""
+    miss = findings.nearest_miss
+    if findings.groups:
+        return "no group has a core that meets the thresholds and is beyond chance"
+    if miss is not None:
+        return f"the nearest miss is a set of {miss.size:,}: {', and '.join(map(str, miss.misses))}"
+    if findings.top == "all":
+        return "no group was found that keeps to itself and is like-minded beyond chance"
+    return f"{findings.method} proposed no set"
+
+
+def _or_no(count: int, noun: str) -> str:
+    return counted(count, noun) if count else f"no {noun}"
