@@ -18,7 +18,6 @@ class Detection(Findings):
         load_seconds: The time that reading the network took.
         detect_seconds: The time from the loaded network to the judged sets.
         task: The problem and the metrics. It judges other sets on the same network.
-        withheld: Which of ``"weights"``, ``"topics"`` and ``"categories"`` the method was not given.
         top: What was asked for: a number of sets, or ``"all"``.
         withheld: Which of the network's ``"weights"``, ``"topics"`` and ``"categories"`` the method does
             not understand, and so did not see. Its sets are judged on the whole network all the same.

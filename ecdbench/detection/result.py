@@ -24,7 +24,6 @@ class Findings:
     top: Top = 1
     withheld: tuple[str, ...] = ()
     groups: tuple[LikeMindedGroup, ...] = ()
-    withheld: tuple[str, ...] = ()
 
     @property
     def network(self) -> Network:
