@@ -5,7 +5,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from ecdbench import Floats, Network, Nodes, Task, kernel, parameter
+from ecdbench import Categories, Floats, Network, Nodes, Task, kernel, parameter
 from ecdbench_plugins.algorithms.bins import binned
 from ecdbench_plugins.algorithms.whole_graph import WholeGraphDetector, communities_of
 
@@ -13,6 +13,8 @@ Counts = NDArray[np.int64]
 
 # A move must gain more than rounding could, or two moves might undo each other for ever.
 LEAST_GAIN = 1e-9
+# Every node has a count for each label, so rarer categories count as unknown.
+MOST_LABELS = 100
 
 
 @dataclass(kw_only=True)
@@ -20,8 +22,8 @@ class Eva(WholeGraphDetector):
     """Louvain communities that are also pure in opinion, and of those the pure and closed ones.
 
     A move gains α·Δpurity + (1 − α)·Δmodularity, the latter in units of edges. A community's purity is the
-    share of its commonest label, and a label is a bin of opinion. The method is by Citraro and Rossetti 2019,
-    and its use for echo chambers by Morini, Pollacci and Rossetti 2021.
+    share of its commonest label, and a label is a category or a bin of opinion. The method is by Citraro and
+    Rossetti 2019, and its use for echo chambers by Morini, Pollacci and Rossetti 2021.
 
     >>> import ecdbench
     >>> edges, opinions = [(0, 1), (1, 2), (2, 3)], [1, 0.9, -0.9, -1]
@@ -30,9 +32,10 @@ class Eva(WholeGraphDetector):
     """
 
     exhaustive: ClassVar[bool] = True
+    understands = frozenset({"weights", "categories"})
 
     alpha: float = parameter(0.5, "α, the weight of purity against modularity", at_least=0, at_most=1)
-    bins: int = parameter(3, "labels, as equal bins of [−1, 1]", at_least=2, at_most=100)
+    bins: int = parameter(3, "labels, as equal bins of [−1, 1]", at_least=2, at_most=MOST_LABELS)
     min_purity: float = parameter(0.7, "least purity of a proposed community", at_least=0, at_most=1)
     max_conductance: float = parameter(
         0.5, "most that a proposed community's cut may be of its volume", at_least=0, at_most=1
@@ -40,11 +43,11 @@ class Eva(WholeGraphDetector):
 
     def propose(self, network: Network, task: Task, rng: Generator) -> list[Nodes]:
         nodes = np.arange(network.graph.node_count, dtype=np.int32)
-        level = Level(
-            communities=nodes,
-            weights=network.graph.undirected().to_scipy().astype(np.int32),
-            tallies=np.eye(self.bins, dtype=np.int32)[binned(network.opinions, self.bins)],
-        ).merged(self.alpha, rng)
+        weights = network.graph.undirected().to_scipy()
+        # The mean weight is the unit, so that α means the same whatever the weights count.
+        weighted = network.graph.weighted and weights.nnz
+        weights = weights / weights.data.mean() if weighted else weights.astype(np.int32)
+        level = Level(nodes, weights, self._tallies(network)).merged(self.alpha, rng)
         while True:
             above = level.merged(self.alpha, rng)
             if above.score(self.alpha) <= level.score(self.alpha) + LEAST_GAIN:
@@ -52,6 +55,14 @@ class Eva(WholeGraphDetector):
             level = above
         kept = (level.purities() >= self.min_purity) & (level.conductances() <= self.max_conductance)
         return communities_of(level.communities, nodes[kept[level.communities]])
+
+    def _tallies(self, network: Network) -> Nodes:
+        """A row for each node, with 1 under its label."""
+        space = network.space
+        if not isinstance(space, Categories):
+            return np.eye(self.bins, dtype=np.int32)[binned(network.opinions, self.bins)]
+        commonest = np.argsort(-space.counts(slice(None)), kind="stable")[:MOST_LABELS]
+        return np.equal.outer(space.codes, commonest).astype(np.int32)
 
 
 @dataclass(frozen=True)
@@ -62,14 +73,14 @@ class Level:
     weights: Any
     tallies: Nodes
 
-    def volumes(self) -> Counts:
-        return np.asarray(self.weights.sum(axis=1), dtype=np.int64)
+    def volumes(self) -> Floats:
+        return np.asarray(self.weights.sum(axis=1), dtype=np.float64)
 
     def purities(self) -> Floats:
-        return np.asarray(self.tallies.max(axis=1) / self.tallies.sum(axis=1))
+        return np.asarray(np.maximum(self.tallies.max(axis=1), 1) / np.maximum(self.tallies.sum(axis=1), 1))
 
     def conductances(self) -> Floats:
-        return np.asarray((self.volumes() - self.weights.diagonal()) / np.maximum(self.volumes(), 1))
+        return np.asarray((self.volumes() - self.weights.diagonal()) / np.maximum(self.volumes(), LEAST_GAIN))
 
     def score(self, alpha: float) -> float:
         volume = max(self.volumes().sum(), 1)
@@ -92,8 +103,8 @@ class Level:
 def _move_nodes(
     start: Nodes,
     neighbours: Nodes,
-    weights: Nodes,
-    degrees: Counts,
+    weights: Any,
+    degrees: Floats,
     tallies: Nodes,
     alpha: float,
     order: Counts,
@@ -104,7 +115,7 @@ def _move_nodes(
     """
     communities, sums = np.arange(len(order), dtype=np.int32), tallies.copy()
     volumes, volume = degrees.copy(), max(degrees.sum(), 1)
-    links, touched = np.zeros(len(order), dtype=np.int32), np.zeros(len(order) + 1, dtype=np.int32)
+    links, touched = np.zeros(len(order), dtype=weights.dtype), np.zeros(len(order) + 1, dtype=np.int32)
     has_moved = True
     while has_moved:
         has_moved = False
@@ -137,11 +148,11 @@ def _move_nodes(
 
 @kernel
 def _purity_change(sums: Nodes, community: int, tallies: Nodes, node: int) -> float:
-    """Of ``community``, were ``node`` to join it. An empty one counts as pure."""
+    """Of ``community``, were ``node`` to join it. One without any label counts as pure."""
     size = commonest = joined_size = joined_commonest = 0
     for label in range(tallies.shape[1]):
         count = sums[community, label]
         size, commonest = size + count, max(commonest, count)
         count += tallies[node, label]
         joined_size, joined_commonest = joined_size + count, max(joined_commonest, count)
-    return joined_commonest / joined_size - (commonest / size if size else 1.0)
+    return max(joined_commonest, 1) / max(joined_size, 1) - max(commonest, 1) / max(size, 1)
