@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from ecdbench.api.results import record_of
 from ecdbench.core.errors import InputError
-from ecdbench.report.comparison import report as reports
 from ecdbench.report.comparison.csv_table import csv_rows
 from ecdbench.report.comparison.latex import latex_text
 from ecdbench.report.comparison.outputs import Outputs
+from ecdbench.report.comparison.report import ReportContent
 from ecdbench.report.comparison.terminal import terminal_text
 from ecdbench.store.store import DEFAULT_STORE, Store
 
@@ -23,7 +23,7 @@ Place = str | os.PathLike[str]
 class Report:
     """What :func:`compare` returns. It shows as a page in a notebook, and as text when printed."""
 
-    def __init__(self, _content: reports.Report, _stores: Sequence[Store], /) -> None:
+    def __init__(self, _content: ReportContent, _stores: Sequence[Store], /) -> None:
         self._content, self._stores = _content, _stores
 
     def __repr__(self) -> str:
@@ -94,7 +94,7 @@ def compare(
     methods, instances, without = (
         [each] if isinstance(each, str) else each for each in (methods, instances, without)
     )
-    content = reports.Report.of(
+    content = ReportContent.of(
         records,
         title,
         rank_by=rank_by,

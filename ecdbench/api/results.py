@@ -4,26 +4,25 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from ecdbench.analysis.names import names_of
+from ecdbench.analysis.quantities import CATALOGUE, FALSE_ALARMS, values_of
 from ecdbench.core.errors import InputError
-from ecdbench.report.comparison.names import names_of
-from ecdbench.store.figures import figures_of
 from ecdbench.store.record import Record
 from ecdbench.store.store import DEFAULT_STORE, Store
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-# Every table has these columns, whatever its runs. Measures, notes and parameters come between them.
-_FIGURES = (
+# These keep their released order. Other quantities, measures, notes and parameters follow.
+_FIRST = (
+    *("instance", "method", "source", "detector", "seed", "repetition", "status"),
     *("isolation", "size", "seconds", "chambers", "evidence", "spread", "extremism", "mean_opinion"),
     *("components", "cut", "internal", "entering", "observed", "f1", "precision", "recall"),
     *("answer_f1", "answer_precision", "answer_recall", "missed", "extra", "unscored", "false_alarms"),
     *("load_seconds", "peak_memory_mib", "added_memory_mib", "singleton_baseline", "nodes", "edges"),
-)
-_FIRST = (
-    *("instance", "method", "source", "detector", "seed", "repetition", "status", *_FIGURES),
     *("valid", "beyond_chance", "own_opinions", "members", "all_members", "reason", "details"),
 )
+_QUANTITIES = [name for name in CATALOGUE if name not in ("valid", "beyond_chance", FALSE_ALARMS.name)]
 _AS_STORED = ("seed", "repetition", "reason", "details", "experiment", "started")
 _IDENTITY = ("store", "case", "attempt")
 _LAST = ("experiment", "started", *_IDENTITY)
@@ -36,7 +35,7 @@ _COUNTS = (
 def results(store: str | os.PathLike[str] = DEFAULT_STORE, experiment: str | None = None) -> "DataFrame":
     """A pandas DataFrame with a row for each run of the store, or of one experiment, oldest first.
 
-    Figures such as ``isolation`` and ``size`` are the first chamber's, and NaN where there is none. A column
+    Numbers such as ``isolation`` and ``size`` are the first chamber's, and NaN where there is none. A column
     with a dot is a setting (``problem.min_size``), a measure (``measure.rwc``) or a method's note.
     """
     opened = Store(store)
@@ -46,17 +45,19 @@ def results(store: str | os.PathLike[str] = DEFAULT_STORE, experiment: str | Non
 def table_of(records: Sequence[Record], store: Store) -> "DataFrame":
     import pandas
 
-    names = names_of(records) if records else {}
+    names = names_of(records)
     rows = [
         {"instance": names[record.attempt].instance, "method": names[record.attempt].method}
         | _row(record)
         | {"store": str(store.path)}
         for record in records
     ]
-    others = sorted({key for row in rows for key in row} - {*_FIRST, *_LAST})
+    others = sorted({key for row in rows for key in row} - {*_FIRST, *_QUANTITIES, *_LAST})
     others.sort(key=lambda key: not key.startswith("measure."))
-    table = pandas.DataFrame(rows, columns=[*_FIRST, *others, *_LAST])
-    table = table.astype({key: float for key in table if key in _FIGURES or key.startswith("measure.")})
+    table = pandas.DataFrame(rows, columns=list(dict.fromkeys([*_FIRST, *_QUANTITIES, *others, *_LAST])))
+    table = table.astype(
+        {key: float for key in table if key in (*_QUANTITIES, *_COUNTS) or key.startswith("measure.")}
+    )
     return table.astype({key: int for key in _COUNTS if table[key].notna().all()})
 
 
@@ -84,7 +85,7 @@ def record_of(row: Any, *, members: bool = True) -> tuple[Record, Store]:
 def _row(record: Record) -> dict[str, Any]:
     instance = record.instance
     return {
-        **figures_of(record),
+        **values_of(record),
         **{f"measure.{name}": record.measure_values.get(name) for name in record.measures},
         **{f"note.{name}": value for name, value in record.notes.items()},
         **{

@@ -5,11 +5,11 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from ecdbench.analysis.selecting import differences, selected
 from ecdbench.cli.parser import Parser, add_store, parser_for
 from ecdbench.core.errors import InputError
 from ecdbench.core.text import counted, listed, printable
 from ecdbench.store.record import Record
-from ecdbench.store.selecting import differences, selected
 from ecdbench.store.store import DEFAULT_STORE, Store
 
 log = logging.getLogger(__name__)

@@ -15,7 +15,7 @@ def main(arguments: list[str]) -> int:
     # Imported after parsing, so that help and a mistyped flag are answered at once.
     from ecdbench.core.text import listed, printable
     from ecdbench.report.comparison.outputs import Outputs
-    from ecdbench.report.comparison.report import Report
+    from ecdbench.report.comparison.report import ReportContent
     from ecdbench.report.comparison.terminal import print_report
 
     store = Store(flags.store)
@@ -31,7 +31,7 @@ def main(arguments: list[str]) -> int:
         raise InputError(f"there are no runs to report in {store.path}; `ecdbench run` makes some")
     if len(names) > 1:
         log.info("this covers the experiments %s; --experiment NAME picks one", printable(listed(names)))
-    report = Report.of(
+    report = ReportContent.of(
         records,
         names[0] if len(names) == 1 and names != ["default"] else store.path.name,
         rank_by=flags.rank_by,
@@ -65,7 +65,7 @@ def _parser() -> Parser:
     add("--experiment", metavar="NAME", help="report on this experiment alone")
     add(
         "--rank-by",
-        metavar="FIGURE",
+        metavar="QUANTITY",
         help="such as isolation, answer_f1, seconds or a measure; add :min or :max to say which is better",
     )
     for flag, effect in (

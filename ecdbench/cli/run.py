@@ -1,8 +1,12 @@
 """``ecdbench run``: Hydra's command line."""
 
+import logging
 import os
 import re
+import shlex
+import sys
 from argparse import Namespace
+from typing import TYPE_CHECKING
 
 from hydra._internal.utils import get_args_parser
 
@@ -11,6 +15,11 @@ from ecdbench.core.errors import InputError
 from ecdbench.core.parameters import parameters_of
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.sweeps.planning.composer import Composer, one_line_errors
+
+if TYPE_CHECKING:
+    from ecdbench.sweeps.sweep import SweepResult
+
+log = logging.getLogger(__name__)
 
 SWITCHES = {"directed": "directed=true", "undirected": "directed=false", "reverse": "reverse=true"}
 
@@ -61,15 +70,37 @@ def _refuse_reading_flags(arguments: list[str]) -> None:
 
 def _sweep(composer: Composer, flags: Namespace) -> int:
     """The exit status is 1 when a run failed or did not take place."""
-    from ecdbench.report.comparison.terminal import print_leaderboard
-    from ecdbench.sweeps.sweep import SweepResult, run_sweep
+    from ecdbench.sweeps.sweep import run_sweep
 
-    def show(outcome: SweepResult) -> None:
+    def show(outcome: "SweepResult") -> None:
+        print(outcome.summary, flush=True)
         if outcome.tuned:
             given = {"--config-dir": flags.config_dir, "-cp": flags.config_path, "-cn": flags.config_name}
             print(outcome.tuned.text(["-m", *(f"{flag}={value}" for flag, value in given.items() if value)]))
         elif outcome.records:
-            print_leaderboard(outcome.records, rank_by=outcome.rank_by)
-        print(outcome.summary, flush=True)
+            _show_ranking(outcome)
+        sys.stdout.flush()
 
     return 0 if run_sweep(composer, flags.overrides, multirun=flags.multirun, show=show).succeeded else 1
+
+
+def _show_ranking(outcome: "SweepResult") -> None:
+    from ecdbench.report.comparison.report import ReportContent
+    from ecdbench.report.comparison.terminal import print_leaderboard
+    from ecdbench.store.store import Store
+
+    try:
+        report = ReportContent.of(outcome.records, rank_by=outcome.rank_by)
+    except InputError as fault:  # A quantity that cannot be ranked by must not cost a sweep its ranking.
+        log.warning("rank_by is ignored: %s", fault)
+        report = ReportContent.of(outcome.records)
+    command = [
+        "ecdbench",
+        "report",
+        *([] if outcome.store.path == Store().path else [str(outcome.store.path)]),
+    ]
+    if len(outcome.experiments) == 1 and outcome.experiments != outcome.store.experiments():
+        command += ["--experiment", *outcome.experiments]
+    if len(outcome.records) > 1:
+        print(f"For every instance, and the tests: {shlex.join(command)}")
+    print_leaderboard(report)

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 from rich.console import Console
 
+from ecdbench.analysis.settings import varying
 from ecdbench.store.record import Record, Status
 from ecdbench.store.store import Store
 
@@ -36,14 +37,7 @@ class Progress:
     def __init__(self, store: Store, waiting: dict[str, Stamp], everything: Sequence[Record]) -> None:
         self.waiting = dict(waiting)
         self._store, self._total = store, len(waiting)
-        first = everything[0].settings
-        varying = {
-            key
-            for record in everything
-            for key, value in record.settings.items()
-            if first.get(key, value) != value
-        }
-        self._telling = {"source", "detector", *varying}
+        self._telling = {"source", "detector", *varying(record.settings for record in everything)}
         self._reported: set[object] = set()
         self._failed = 0
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from ecdbench.analysis.names import names_of
 from ecdbench.store.record import Record
 
 
@@ -10,9 +11,7 @@ class Naming:
     """Names for ``records``, which are all of one experiment: a name holds what tells it from the others."""
 
     def __init__(self, records: Sequence[Record]) -> None:
-        from ecdbench.report.comparison.names import names_of
-
-        self._names = names_of(records) if records else {}
+        self._names = names_of(records)
         self._seeds: dict[str, set[int]] = defaultdict(set)
         for record in records:
             self._seeds[self._names[record.attempt].run].add(record.seed)

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from ecdbench.analysis.quantities import values_of
 from ecdbench.core.text import as_typed
-from ecdbench.store.figures import figures_of
 from ecdbench.store.plain import digest
 from ecdbench.store.record import Instance, Record, Status
 from ecdbench.tracking.artifacts import combination_files, repetition_files
@@ -14,7 +14,7 @@ from ecdbench.tracking.metrics import combination_metrics
 from ecdbench.tracking.naming import Naming
 
 # Raising it makes the next sync bring every run up to date.
-LAYOUT = 2
+LAYOUT = 3
 
 ROLE = "ecdbench.role"
 STORE = "ecdbench.store"
@@ -78,7 +78,7 @@ def repetition_view(record: Record, naming: Naming) -> View:
             **words,
         },
         params=_params(record) | {"repetition": str(record.repetition)},
-        metrics=figures_of(record),
+        metrics=values_of(record),
         inputs=_inputs([record], naming),
         files=repetition_files(record),
     )

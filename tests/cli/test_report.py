@@ -24,7 +24,7 @@ def test_every_output_is_written_and_attached_to_mlflow(folder):
     files = {"--html": "r.html", "--csv": "r.csv", "--latex": "r.tex", "--markdown": "r.md"}
     flags = [word for pair in files.items() for word in pair]
     done = ecdbench("report", "--experiment", "default", *flags, "--figures", "new/figures", cwd=folder)
-    assert "first ranks first over 2 instances" in done.stdout
+    assert "first ranks first by isolation over 2 instances" in done.stdout
     assert "third" not in done.stdout
     for name in files.values():
         assert "second" in (folder / name).read_text("utf-8")
@@ -57,7 +57,8 @@ def test_a_released_store_an_edited_plugin_and_the_users_choices(tmp_path):
     assert "Ranking by density" in first.stdout
     with (tmp_path / "site" / "probe.py").open("a") as plugin:
         plugin.write("EDITED = True\n")
-    bench.run(*sweep, "detector=wide", "--config-dir", "conf")
+    second = bench.run(*sweep, "detector=wide", "rank_by=densty", "--config-dir", "conf")
+    assert "rank_by is ignored" in second.stderr
 
     choices = ("--methods", "wide*", "*", "--without", "pokec", "--rename", "camps", "Two camps")
     flags = ("--rank-by", "size:max", "--csv", "r.csv", "--no-tracking")

@@ -9,7 +9,7 @@ import pytest
 
 from ecdbench.core.registry.plugins import installed
 from ecdbench.detection.setup import DEFAULTS
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.report import ReportContent
 from ecdbench.store.merging import merge
 from ecdbench.store.record import now
 from ecdbench.store.store import Store
@@ -105,6 +105,6 @@ def test_runs_of_a_method_that_now_answers_otherwise_are_kept_and_kept_apart(sto
 
     today = replace(kept, repetition=1, attempt="new", started=now(), code=kept.code | {"detector": "today"})
     for old in (released, kept):
-        report = Report.of([old, today])
+        report = ReportContent.of([old, today])
         assert [method.label for method in report.comparison.methods] == ["anneal", "anneal (earlier code)"]
         assert "add `detector=anneal force=true`" in report.warnings[0]

@@ -78,4 +78,4 @@ def test_every_scorer_and_expander_under_every_metric(tmp_path):
     assert len(records) == len(installed().names("scorer")) * len(installed().names("expander")) * 4
     assert all(record.status.finished for record in records)
     assert all(" runs" in line for line in done.stderr.splitlines())  # Nothing but progress.
-    assert f"{len(records)} runs of" in done.stdout
+    assert f"{len(records)} runs: " in done.stdout

@@ -33,7 +33,7 @@ def test_a_grid_over_a_noted_figure_passes_over_a_refused_setting(tmp_path):
     )
     assert sorted(record.settings["detector.rate"] for record in bench.store.records()) == [0.1, 0.2, 0.3]
     assert "17 is unlucky" in done.stderr
-    assert done.stdout.splitlines()[1].split() == ["0", "detector.size=16", "detector.rate=0.3"]
+    assert done.stdout.splitlines()[2].split() == ["0", "detector.size=16", "detector.rate=0.3"]
 
 
 def test_tuning_on_some_seeds_and_reporting_on_others(tmp_path, monkeypatch, capsys):
@@ -105,7 +105,7 @@ def test_giving_up_never_pays():
     without_truth = replace(found, match=None, instance=replace(instance, true_chambers=None))
 
     def value(text, *records):
-        return Objective.of(text).value(records)
+        return Objective.of(text, blank).value(records)
 
     assert value("capped", found, blank, unavailable) == fmean([0.2, 2])
     assert value("f1", found, blank, unavailable, without_truth) == fmean([0.6, 0])

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from ecdbench.report.comparison.names import names_of
+from ecdbench.analysis.names import names_of
 from ecdbench.store.record import Found, Match, Measured, Score, Status
 from ecdbench.tracking.sync import attach_report, sync
 from ecdbench.tracking.table import VIEW_TAG

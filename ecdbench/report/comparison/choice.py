@@ -7,12 +7,12 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 from typing import TypeVar
 
+from ecdbench.analysis.comparison import ComparedInstance, ComparedMethod, Comparison
+from ecdbench.analysis.labels import renamed
 from ecdbench.core.errors import InputError, unknown_name
 from ecdbench.core.text import printable
-from ecdbench.report.comparison.comparison import Comparison, Instance, Method
-from ecdbench.report.comparison.labels import renamed
 
-Item = TypeVar("Item", bound=Method | Instance)
+Item = TypeVar("Item", bound=ComparedMethod | ComparedInstance)
 
 
 def chosen(
@@ -49,7 +49,7 @@ def chosen(
     return Comparison(list(named.values()), shown, comparison.differing, names)
 
 
-def _items(comparison: Comparison) -> list[Method | Instance]:
+def _items(comparison: Comparison) -> list[ComparedMethod | ComparedInstance]:
     return [*comparison.methods, *comparison.instances]
 
 
@@ -62,7 +62,7 @@ def _checked(names: Mapping[str, str], labels: list[str]) -> dict[str, str]:
     return {old: printable(new) for old, new in names.items()}
 
 
-def _named(method: Method, names: Mapping[str, str]) -> Method:
+def _named(method: ComparedMethod, names: Mapping[str, str]) -> ComparedMethod:
     label = renamed(method.label, names)
     return method if label == method.label else replace(method, label=label, csv_label=label)
 

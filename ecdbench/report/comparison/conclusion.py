@@ -2,82 +2,39 @@
 
 from collections.abc import Iterator
 
+from ecdbench.analysis.quantities import EVIDENCE, F1, FALSE_ALARMS
 from ecdbench.core.text import counted, listed, probability
-from ecdbench.report.comparison.quantities import EVIDENCE, F1, FALSE_ALARMS, ISOLATION
 from ecdbench.report.comparison.ranking import Ranking
 from ecdbench.report.comparison.statistics import FEWEST_FOR_TESTS, LEVEL
 
 
-def headline(ranking: Ranking) -> str:
+def conclusion(ranking: Ranking) -> str:
+    """One sentence: who leads, and whether chance could explain it."""
     leaders = [method.label for method in ranking.leaders]
     scope = counted(ranking.units, ranking.unit)
     cells = [instance.cells[method] for instance in ranking.instances for method in ranking.mean_ranks]
-    if ranking.quantity.rewards_finding and not any(cell.chambers for cell in cells):
+    if ranking.quantity.of_chamber and not any(cell.chambers for cell in cells):
         return f"No ranked method found a valid chamber on {scope}."
-    figure = "" if ranking.quantity is ISOLATION else f" by {ranking.quantity.noun}"
+    basis = f"by {ranking.quantity.noun} over {scope}"
     if len(leaders) == len(ranking.mean_ranks):
-        return f"The methods tie{figure} over {scope}."
-    return f"{listed(leaders, 3)} {'ranks' if len(leaders) == 1 else 'rank'} first{figure} over {scope}."
-
-
-def conclusion(ranking: Ranking) -> str:
-    """Whether the ranking is more than chance, and what it rests on."""
-    return " ".join([*_false_alarms(ranking), *_evidence(ranking), *_scope(ranking), *_caveats(ranking)])
-
-
-def _false_alarms(ranking: Ranking) -> list[str]:
-    """The leader's, which its place does not show."""
-    leader = ranking.leaders[0]
-    if not ranking.nulls or ranking.quantity is FALSE_ALARMS or len(ranking.leaders) > 1:
-        return []
-    alarms, unanswered, runs = ranking.false_alarms(leader)
-    if not runs:
-        return [f"{leader.label} did not run where there is no chamber."]
-    share = f"{alarms:,} of {counted(runs, 'run')}"
-    silent = f", and gave no answer in {unanswered:,}" if unanswered else ""
-    return [f"Where there is no chamber, {leader.label} reported one in {share}{silent}."]
-
-
-def _caveats(ranking: Ranking) -> Iterator[str]:
-    if ranking.nulls and ranking.nulls[0].goal["top"] == "all":
-        yield "Every method's sets pass the same test against chance, which holds its false alarms down."
-    if ranking.quantity is EVIDENCE:
-        yield (
-            "Evidence is not accuracy: it says how far the chambers are from chance under one model, and "
-            "favours a method that searches for just that."
-        )
-    if ranking.whole_answer and ranking.quantity is F1:
-        yield "This F1 is of the first chamber alone; answer_f1 scores the whole answer."
-
-
-def _evidence(ranking: Ranking) -> list[str]:
-    if not ranking.tested:
-        return [
-            f"Too few {ranking.unit}s for a test: it takes {FEWEST_FOR_TESTS}, so these ranks may be chance."
-        ]
-    sentences = []
-    if ranking.friedman:
-        statistic, p_value = ranking.friedman
-        finding = "the methods differ" if p_value < LEVEL else "the differences may be chance"
-        shown = "< 0.001" if p_value < 0.001 else f"= {probability(p_value)}"
-        sentences.append(f"Friedman test: {finding} (chi-squared = {statistic:.1f}, p {shown}).")
-    leader = next(iter(ranking.mean_ranks))
-    own = [pair for pair in ranking.tested_pairs if pair.first is leader]
-    unclear = [pair.second.label for pair in own if not ranking.differ(pair)]
-    tests = f"Wilcoxon tests with Holm's correction, at the {LEVEL:.0%} level,"
+        return f"The methods tie {basis}."
+    if len(leaders) > 1:
+        return f"{listed(leaders, 3)} share first place {basis}."
+    first = f"{leaders[0]} ranks first {basis}"
+    if not ranking.tested or is_powerless(ranking):
+        return f"{first}, which is too few to rule out chance."
+    own = [pair for pair in ranking.tested_pairs if pair.first is ranking.leaders[0]]
+    # A mean can put a method first that loses on most instances.
+    unclear = [pair.second.label for pair in own if not ranking.differ(pair) or pair.losses > pair.wins]
     if not unclear:
-        sentences.append(f"{tests} separate {leader.label} from every other method.")
-    elif len(unclear) == len(own):
-        sentences.append(f"{tests} separate {leader.label} from no other method.")
-    else:
-        clear = [pair.second.label for pair in own if ranking.differ(pair)]
-        sentences.append(
-            f"{tests} separate {leader.label} from {listed(clear)}, but not from {listed(unclear)}."
-        )
-    if is_powerless(ranking):
-        pairs, units = counted(ranking.pairs, "pair"), counted(ranking.units, ranking.unit)
-        sentences.append(f"With {pairs} to test, {units} are too few to separate any two methods.")
-    return sentences
+        return f"{first}, and its lead over every other method is beyond chance."
+    over = "" if len(unclear) == len(own) else f" over {listed(unclear)}"
+    return f"{first}, but its lead{over} may be chance."
+
+
+def grounds(ranking: Ranking) -> str:
+    """The tests behind the conclusion, and its limits."""
+    return " ".join([*_tests(ranking), *_false_alarms(ranking), *omissions(ranking), *_caveats(ranking)])
 
 
 def is_powerless(ranking: Ranking) -> bool:
@@ -86,24 +43,58 @@ def is_powerless(ranking: Ranking) -> bool:
     return ranking.pairs * least >= LEVEL and not any(map(ranking.differ, ranking.tested_pairs))
 
 
-def _scope(ranking: Ranking) -> list[str]:
-    sentences = []
+def omissions(ranking: Ranking) -> Iterator[str]:
+    unscored = [] if ranking.quantity is FALSE_ALARMS else ranking.unscored
+    for items, reason in (
+        (ranking.omitted_methods, "for lack of runs on the same networks as the others"),
+        (ranking.omitted_instances, "because not every method ran there"),
+        (unscored, f"because the {ranking.quantity.noun} is not known there"),
+    ):
+        if items:
+            yield f"The ranking leaves out {listed([item.label for item in items])}, {reason}."
+
+
+def _tests(ranking: Ranking) -> Iterator[str]:
+    if not ranking.tested:
+        yield f"A test against chance needs at least {FEWEST_FOR_TESTS} {ranking.unit}s."
+        return
+    if ranking.friedman:
+        statistic, p_value = ranking.friedman
+        finding = "finds that the methods differ" if p_value < LEVEL else "finds no difference between them"
+        shown = "< 0.001" if p_value < 0.001 else f"= {probability(p_value)}"
+        yield f"A Friedman test of all the methods {finding} (chi-squared = {statistic:.1f}, p {shown})."
+    yield f"Each pair is compared by a Wilcoxon test with Holm's correction, at the {LEVEL:.0%} level."
+    if is_powerless(ranking):
+        yield f"With {counted(ranking.pairs, 'pair')} to test, it takes more {ranking.unit}s to separate any."
     sources = {instance.data.get("source") for instance in ranking.instances}
     if ranking.unit == "repetition":
-        sentences.append(
-            f"The repetitions are draws of {ranking.instances[0].label}, and speak for it alone."
+        yield f"All repetitions are draws of {ranking.instances[0].label}, so the result holds for it alone."
+    elif len(sources) < ranking.units:
+        shared = counted(len(sources), "source")
+        yield f"The tests treat the instances as independent, though they come from {shared}."
+
+
+def _false_alarms(ranking: Ranking) -> Iterator[str]:
+    """The leader's, which its place does not show."""
+    leader = ranking.leaders[0]
+    if not ranking.nulls or ranking.quantity is FALSE_ALARMS or len(ranking.leaders) > 1:
+        return
+    alarms, unanswered, runs = ranking.false_alarms(leader)
+    failed = f", and gave no answer in {unanswered:,}" if unanswered else ""
+    if runs:
+        share = f"{alarms:,} of {counted(runs, 'run')}"
+        yield f"Where there is no chamber, {leader.label} reported one in {share}{failed}."
+    else:
+        yield f"{leader.label} did not run where there is no chamber."
+
+
+def _caveats(ranking: Ranking) -> Iterator[str]:
+    if ranking.nulls and ranking.nulls[0].goal["top"] == "all":
+        yield "Every method's sets must pass the same test against chance, which keeps false alarms rare."
+    if ranking.quantity is EVIDENCE:
+        yield (
+            "Evidence is not accuracy: it says how far the chambers are from chance under one model, and "
+            "favours a method that searches for just that."
         )
-    elif ranking.tested and len(sources) < ranking.units:
-        sentences.append(
-            f"The tests take the instances as independent, but they share {counted(len(sources), 'source')}."
-        )
-    if ranking.omitted_methods:
-        names = listed([method.label for method in ranking.omitted_methods])
-        sentences.append(f"Not ranked, for lack of runs that pair with the others: {names}.")
-    if ranking.omitted_instances:
-        names = listed([instance.label for instance in ranking.omitted_instances])
-        sentences.append(f"Left out, since not every method ran there: {names}.")
-    if ranking.unscored and ranking.quantity is not FALSE_ALARMS:
-        names = listed([instance.label for instance in ranking.unscored])
-        sentences.append(f"Left out, since no {ranking.quantity.noun} is known there: {names}.")
-    return sentences
+    if ranking.quantity is F1 and F1 not in ranking.question.accuracy:
+        yield "This F1 scores the first chamber alone. Rank by answer_f1 to score them all."

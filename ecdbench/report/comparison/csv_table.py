@@ -4,81 +4,87 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ecdbench.analysis import quantities as known
+from ecdbench.analysis.labels import value_text
+from ecdbench.analysis.settings import DATA, GOAL, METHOD, is_number, ordered_keys, section
 from ecdbench.core.text import printable
 from ecdbench.io.writers.csv_files import write_rows
-from ecdbench.report.comparison.datasets import Dataset
-from ecdbench.report.comparison.labels import value_text
-from ecdbench.report.comparison.quantities import FAILURES, FALSE_ALARMS, Quantity
+from ecdbench.report.comparison.datasets import DatasetSummary
+from ecdbench.report.comparison.provenance import provenance_of
 from ecdbench.report.comparison.ranking import Ranking
-from ecdbench.report.comparison.recorded import OF_AN_ANSWER, OF_ONE_CHAMBER, OF_THE_TRUTH
-from ecdbench.report.comparison.report import FORMAT, Report
-from ecdbench.report.comparison.settings import DATA, GOAL, METHOD, is_number, ordered_keys, section
+from ecdbench.report.comparison.report import FORMAT, ReportContent
+from ecdbench.report.comparison.result_tables import FAILURES
+from ecdbench.report.comparison.statistics import isolation_interval
 
+_OF_AN_ANSWER = (
+    *(known.ANSWER_F1, known.FALSE_ALARMS, known.EVIDENCE, known.CHAMBERS, known.COVERAGE),
+    *(known.ANSWER_PRECISION, known.ANSWER_RECALL, known.MISSED, known.EXTRA),
+)
 # These have a column under another name.
-_ELSEWHERE = {quantity.name for quantity in OF_ONE_CHAMBER} | {"precision", "recall", "seconds", "memory"}
+_ELSEWHERE = ("isolation", "size", "valid", "capped", "memory")
 
 
-def write_csv(path: Path, report: Report) -> None:
+def write_csv(path: Path, report: ReportContent) -> None:
     rows = csv_rows(report)
     write_rows(path, [list(rows[0]) if rows else [], *(row.values() for row in rows)])
 
 
-def csv_rows(report: Report) -> list[dict[str, Any]]:
-    """All have the same keys. A missing figure is None."""
+def csv_rows(report: ReportContent) -> list[dict[str, Any]]:
+    """All have the same keys. A missing number is None."""
     rows = list(_rows(report))
     keys = ordered_keys({key for _, settings in rows for key in settings})
-    return [figures | {printable(key): settings.get(key) for key in keys} for figures, settings in rows]
+    return [numbers | {printable(key): settings.get(key) for key in keys} for numbers, settings in rows]
 
 
-def _rows(report: Report) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+def _rows(report: ReportContent) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
     rankings: dict[object, Ranking] = {i: ranking for ranking in report.rankings for i in ranking.instances}
     described: dict[object, dict[str, Any]] = {}
     for dataset in report.datasets:
         described |= dict.fromkeys(dataset.instances, _dataset(report, dataset))
-    further = _further_figures(report)
+    further = {
+        printable(one.name): one for one in (*_OF_AN_ANSWER, *report.quantities) if one.name not in _ELSEWHERE
+    }
     for instance, method, cell in report.comparison.cells:
-        low, high = cell.interval or (None, None)
-        ranking = rankings.get(instance)
-        figures = {
+        low, high = isolation_interval(cell) or (None, None)
+        ranking, provenance = rankings.get(instance), provenance_of(cell.records)
+        numbers = {
             "format": FORMAT,
             "instance": instance.label,
             "method": method.csv_label,
             "runs": len(cell.records),
             "valid": len(cell.chambers),
-            "success_rate": cell.success,
-            "isolation_mean": cell.isolation,
+            "success_rate": known.SUCCESS.of(cell),
+            "isolation_mean": known.ISOLATION.of(cell),
             "isolation_low": low,
             "isolation_high": high,
-            "capped_mean": cell.capped,
-            "size_mean": cell.size,
-            **{name: cell.recovery(name) for name in ("precision", "recall", "f1")},
-            "seconds": cell.seconds,
-            "added_memory": cell.memory,
-            "peak_memory": cell.peak_memory,
+            "capped_mean": known.CAPPED.of(cell),
+            "size_mean": known.SIZE.of(cell),
+            **{one.name: one.of(cell) for one in (known.PRECISION, known.RECALL, known.F1)},
+            "seconds": known.TIME.of(cell),
+            "added_memory": known.MEMORY.of(cell),
+            "peak_memory": max(
+                (run.peak_memory or 0 for run in cell.records if run.status.finished), default=0
+            )
+            or None,
             **{status.value: cell.failures.get(status, 0) for status in FAILURES},
             "mean_rank": ranking.mean_ranks.get(method) if ranking else None,
-            "ranked_by": ranking.quantity.name if ranking else None,
+            "ranked_by": ranking.quantity.name.replace("false_alarm_rate", "false_alarms")
+            if ranking
+            else None,
             **{name: quantity.of(cell) for name, quantity in further.items()},
             **described[instance],
             "earlier_code": " ".join((*instance.edited, *method.edited)) or None,
+            "seeds": " ".join(map(str, provenance.seeds)),
+            "versions": provenance.packages,
         }
         settings = section(cell.records[0].settings, (*DATA, *GOAL, *METHOD))
         yield (
-            figures,
+            numbers,
             {key: value if is_number(value) else value_text(value) for key, value in settings.items()},
         )
 
 
-def _further_figures(report: Report) -> dict[str, Quantity]:
-    quantities = (*OF_AN_ANSWER, *OF_THE_TRUTH, *report.quantities)
-    return {
-        "false_alarm_rate" if quantity is FALSE_ALARMS else printable(quantity.name): quantity
-        for quantity in quantities
-        if quantity.name not in _ELSEWHERE
-    }
-
-
-def _dataset(report: Report, dataset: Dataset) -> dict[str, Any]:
+def _dataset(report: ReportContent, dataset: DatasetSummary) -> dict[str, Any]:
     generated = None if dataset.generator is None else bool(dataset.generator)
     return {
         **{f"measure.{measure.label}": dataset.measured(measure) for measure in report.network_measures},

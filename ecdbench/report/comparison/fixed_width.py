@@ -1,4 +1,4 @@
-"""Setting a table in a fixed width. A figure is never cut or wrapped: labels wrap, and columns move down."""
+"""Setting a table in a fixed width. A number is never cut or wrapped: labels wrap, and columns move down."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from ecdbench.report.comparison.table import Entry, Table
+from ecdbench.report.comparison.table import Table, TableEntry
 
 LABEL_WIDTH = 18  # the least that a long label is given before it wraps
 SHORT_HEADER = 8  # is never wrapped
@@ -35,11 +35,11 @@ def blocks(console: Console, table: Table, width: int) -> list[Block]:
 def _blocks(console: Console, table: Table, width: int, *, stacked: bool) -> Iterator[Block]:
     labels = [Text(row[0].text) for row in table.rows]
     columns = range(1, len(table.headers))
-    figures = [_aligned([row[column] for row in table.rows], stacked) for column in columns]
+    numbers = [_aligned([row[column] for row in table.rows], stacked) for column in columns]
     headers = [Text(header, style="dim") for header in table.headers]
     needed = [
         max(min(_header_width(header), width // 2), *map(_widest_line, column))
-        for header, column in zip(table.headers[1:], figures, strict=True)
+        for header, column in zip(table.headers[1:], numbers, strict=True)
     ]
     longest_label = max(text.cell_len for text in (headers[0], *labels))
     unwrapped = [max(least, header.cell_len) for least, header in zip(needed, headers[1:], strict=True)]
@@ -55,7 +55,7 @@ def _blocks(console: Console, table: Table, width: int, *, stacked: bool) -> Ite
         label_width = max(min(longest_label, room - (end - start)), 4)
         gap = max(min((room - label_width) // (end - start), WIDEST_GAP), 1)
         widths = [label_width, *needed[start:end]]
-        rows = [[headers[0], *headers[1 + start : 1 + end]], *zip(labels, *figures[start:end], strict=True)]
+        rows = [[headers[0], *headers[1 + start : 1 + end]], *zip(labels, *numbers[start:end], strict=True)]
         header, *body = (_lines(console, list(row), widths, gap) for row in rows)
         yield Block(header, body, sum(widths) + gap * (end - start))
         start = end
@@ -69,8 +69,8 @@ def _widest_line(text: Text) -> int:
     return max(map(cell_len, text.plain.split("\n")))
 
 
-def _aligned(entries: list[Entry], stacked: bool) -> list[Text]:
-    """A note stands before its figure and a size after it, or both beneath, so that the figures align."""
+def _aligned(entries: list[TableEntry], stacked: bool) -> list[Text]:
+    """A note stands before its number and a size after it, or both beneath, so that the numbers align."""
     blank = " " if any(entry.best for entry in entries) else ""
     size_width = max(len(entry.size) for entry in entries)
     texts = []
@@ -92,10 +92,10 @@ def _aligned(entries: list[Entry], stacked: bool) -> list[Text]:
 def _lines(console: Console, row: list[Text], widths: list[int], gap: int) -> list[Text]:
     wrapped = [_wrapped(console, text, width) for text, width in zip(row, widths, strict=True)]
     lines = []
-    for label, *figures in zip_longest(*wrapped, fillvalue=Text()):
+    for label, *numbers in zip_longest(*wrapped, fillvalue=Text()):
         line = Text.assemble(label, " " * (widths[0] - label.cell_len))
-        for figure, width in zip(figures, widths[1:], strict=True):
-            line.append(" " * (gap + width - figure.cell_len)).append(figure)
+        for number, width in zip(numbers, widths[1:], strict=True):
+            line.append(" " * (gap + width - number.cell_len)).append(number)
         line.rstrip()
         lines.append(line)
     return lines

@@ -8,10 +8,9 @@ from pathlib import Path
 
 from ecdbench.core.text import shortened
 from ecdbench.io.writers.destinations import text_output
-from ecdbench.report.comparison import ranking_tables
-from ecdbench.report.comparison.conclusion import conclusion
-from ecdbench.report.comparison.report import FORMAT, Report
-from ecdbench.report.comparison.table import Entry, Table
+from ecdbench.report.comparison.report import FORMAT, ReportContent
+from ecdbench.report.comparison.sections import FAILURES, SECTIONS
+from ecdbench.report.comparison.table import Table, TableEntry, sentences
 
 MOST_COLUMNS = 7
 MOST_LINES = 48
@@ -50,24 +49,20 @@ _SYMBOLS = {
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 
-def write_latex(path: Path, report: Report) -> None:
+def write_latex(path: Path, report: ReportContent) -> None:
     with text_output(path) as stream:
         stream.write(latex_text(report))
 
 
-def latex_text(report: Report) -> str:
+def latex_text(report: ReportContent) -> str:
     """A table may be copied on its own, so each caption says which opinions were generated."""
-    opinions = report.generated_opinions
-    tables = [(table, opinions) for table in (*report.grids, report.ranks_by_goal)]
-    for ranking in report.main_rankings:
-        tables.append((ranking_tables.ranking_table(ranking), f"{conclusion(ranking)} {opinions}"))
-        tables.append((report.findings(ranking), opinions))
-    datasets, *measures = report.dataset_tables
-    tables += [(table, opinions) for table in (report.ranks_by_instance, *measures)]
-    tables.append((datasets, " ".join([*report.warnings, *report.remarks])))
-    floats = [text for table, remark in tables if table and table.rows for text in _floats(table, remark)]
+    blocks = [block for section in SECTIONS if section is not FAILURES for block in section.blocks(report)]
+    *tables, last = (block for block in blocks if isinstance(block, Table))
+    notes = sentences(*report.warnings, *(block for block in blocks if isinstance(block, str)))
+    floats = [text for table in tables for text in _floats(table, report.generated_opinions)]
+    floats += _floats(last, notes)
     pieces = [
-        f"\n{text}\n" + "\\clearpage\n" * (number % MOST_WAITING == 0)
+        f"\n{text}\n" + ("" if number % MOST_WAITING else "\\clearpage\n")
         for number, text in enumerate(floats, start=1)
     ]
     return f"{_OPENING}{''.join(pieces)}\n\\ecdbenchend\n"
@@ -95,7 +90,8 @@ def _character(character: str) -> str:
 def _floats(table: Table, remark: str) -> Iterator[str]:
     """The table in parts that each fit a page."""
     lines_a_row = 2 if any(entry.interval for row in table.rows for entry in row) else 1
-    caption = f"{table.title}. {table.full_caption} {remark}".strip()
+    caption = sentences(f"{table.title}.", table.headline, table.comment, table.full_caption)
+    caption = caption if remark in caption else f"{caption} {remark}"
     most_columns = len(table.headers) if table.whole else MOST_COLUMNS
     for columns in _even_parts(range(table.labels, len(table.headers)), most_columns):
         for rows in _even_parts(range(len(table.rows)), MOST_LINES // lines_a_row):
@@ -135,7 +131,7 @@ def _header(header: str) -> str:
     return r"\shortstack[r]{" + r"\\".join(words) + "}"
 
 
-def _entry(entry: Entry) -> str:
+def _entry(entry: TableEntry) -> str:
     text = escaped(shortened(entry.text, LONGEST_LABEL))
     text = rf"\textbf{{{text}}}" if entry.best else text
     text = rf"{text}~{{\tiny {escaped(entry.size)}}}" if entry.size else text

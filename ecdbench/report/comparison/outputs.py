@@ -12,7 +12,7 @@ from ecdbench.io.writers.destinations import check_destinations
 from ecdbench.report.comparison.csv_table import write_csv
 from ecdbench.report.comparison.latex import write_latex
 from ecdbench.report.comparison.markdown import write_markdown
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.report import ReportContent
 from ecdbench.store.store import MARKER, Store
 
 log = logging.getLogger(__name__)
@@ -43,19 +43,19 @@ class Outputs:
             if not os.access(existing, os.W_OK | os.X_OK):
                 raise InputError(f"cannot write figures to {self.figures}: permission denied")
 
-    def write(self, report: Report) -> list[Path]:
+    def write(self, report: ReportContent) -> list[Path]:
         """Returns every file written."""
         return list(self._write(report))
 
-    def _write(self, report: Report) -> Iterator[Path]:
+    def _write(self, report: ReportContent) -> Iterator[Path]:
         for path, write in ((self.csv, write_csv), (self.latex, write_latex)):
             if path:
                 write(path, report)
                 yield _announced(path)
         pictures = {}
         if self.html or self.figures:  # Matplotlib takes a second to import.
-            from ecdbench.report.comparison.figures.files import figure_paths, write_figures
-            from ecdbench.report.comparison.figures.selection import charts_of
+            from ecdbench.report.comparison.charts.files import figure_paths, write_figures
+            from ecdbench.report.comparison.charts.selection import charts_of
             from ecdbench.report.comparison.page import write_page
 
             charts = charts_of(report)

@@ -8,32 +8,33 @@ from itertools import combinations, islice
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdbench.analysis.cell import Known, Repetition
+from ecdbench.analysis.comparison import ComparedInstance, ComparedMethod, Comparison
+from ecdbench.analysis.labels import instance_labels, renamed
+from ecdbench.analysis.quantities import FALSE_ALARMS, Quantity
+from ecdbench.analysis.questions import Question
+from ecdbench.analysis.settings import identity, natural_order
 from ecdbench.core.model.arrays import Floats
 from ecdbench.report.comparison import statistics
-from ecdbench.report.comparison.cell import Repetition
-from ecdbench.report.comparison.comparison import Comparison, Instance, Method
-from ecdbench.report.comparison.labels import instance_labels, renamed
-from ecdbench.report.comparison.quantities import ANSWER_F1, EVIDENCE, FALSE_ALARMS, ISOLATION, Quantity
-from ecdbench.report.comparison.settings import identity, natural_order
 from ecdbench.report.comparison.statistics import FEWEST_FOR_TESTS, LEVEL
 
 # Pairs grow with the square. In a wider field, such as a grid of parameters, only the leader's are tested.
 MOST_FOR_ALL_PAIRS = 40
 
 # On one instance, the scores of each method that has any. Lower is better, and infinite is last.
-Scores = dict[Method, dict[Repetition, float]]
+Scores = dict[ComparedMethod, dict[Repetition, float]]
 
 
 @dataclass(frozen=True)
 class Pair:
     """Two methods, ``first`` the better ranked, and the units on which it won, tied and lost.
 
-    ``factor`` is the second's figure over the first's, as a geometric mean where both have one.
+    ``factor`` is the second's value over the first's, as a geometric mean where both have one.
     ``adjusted`` is the p-value after Holm's correction over all pairs. Both p-values are None when untested.
     """
 
-    first: Method
-    second: Method
+    first: ComparedMethod
+    second: ComparedMethod
     wins: int
     ties: int
     losses: int
@@ -46,42 +47,43 @@ class Pair:
 class Ranking:
     """The methods under one goal, best first. ``unit`` names what was paired: instance or repetition.
 
-    A share such as F1 has one scale on all instances, so its ``means`` give the order. Other figures have
+    A share such as F1 has one scale on all instances, so its ``means`` give the order. Other quantities have
     none, and go by mean rank. ``nulls`` are the goal's instances without any chamber, and ``unscored`` the
-    others that lack the figure.
+    others that lack the quantity.
     """
 
     label: str
     quantity: Quantity
-    instances: list[Instance]
-    mean_ranks: dict[Method, float]
-    means: dict[Method, float]
+    instances: list[ComparedInstance]
+    mean_ranks: dict[ComparedMethod, float]
+    means: dict[ComparedMethod, float]
     unit: str
     units: int
     friedman: tuple[float, float] | None  # statistic and p-value
     tested_pairs: list[Pair]
-    omitted_methods: list[Method]
-    omitted_instances: list[Instance]
-    nulls: list[Instance]
-    unscored: list[Instance]
+    omitted_methods: list[ComparedMethod]
+    omitted_instances: list[ComparedInstance]
+    nulls: list[ComparedInstance]
+    unscored: list[ComparedInstance]
 
     @property
-    def whole_answer(self) -> bool:
-        return self.instances[0].whole_answer
+    def question(self) -> Question:
+        return self.instances[0].question
 
     @property
-    def leaders(self) -> list[Method]:
+    def leaders(self) -> list[ComparedMethod]:
         standing = self.means or self.mean_ranks
         best = next(iter(standing.values()))
         return [method for method, value in standing.items() if value == best]
 
-    def false_alarms(self, method: Method) -> tuple[int, int, int]:
+    def false_alarms(self, method: ComparedMethod) -> tuple[int, int, int]:
         """Of its runs on the null instances: those with a chamber, those without an answer, and all."""
         cells = [instance.cells[method] for instance in self.nulls if method in instance.cells]
+        runs = [run for cell in cells for run in cell.counted.values()]
         return (
-            sum(len(cell.chambers) for cell in cells),
-            sum(cell.unanswered for cell in cells),
-            sum(len(cell.trials) for cell in cells),
+            sum(run.status.finished and bool(FALSE_ALARMS.value(run)) for run in runs),
+            sum(not run.status.finished for run in runs),
+            len(runs),
         )
 
     @property
@@ -102,20 +104,21 @@ def rank(comparison: Comparison, quantity: Quantity | None = None) -> list[Ranki
     """A ranking for each goal under which at least two methods met on an instance."""
     goals = defaultdict(list)
     for instance in sorted(comparison.instances, key=lambda instance: natural_order(instance.goal)):
-        if not instance.outdated and any(cell.trials for cell in instance.cells.values()):
+        if not instance.outdated and any(cell.counted for cell in instance.cells.values()):
             goals[identity(instance.goal)].append(instance)
     rankings = []
     for instances in goals.values():
         label = renamed(instance_labels([instances[0].goal], comparison.differing)[0], comparison.names)
-        figure = quantity or _fitting_quantity(instances)
-        scores = {instance: own for instance in instances if (own := _scores(instance, figure))}
+        chosen = quantity or _fitting_quantity(instances)
+        nulls = [instance for instance in instances if instance.known is Known.NO_CHAMBER]
+        scores = {instance: own for instance in instances if (own := _scores(instance, chosen))}
         if scores and (methods := _widest_field(list(scores.values()))):
-            present = {method for instance in instances for method, c in instance.cells.items() if c.trials}
+            present = {method for instance in instances for method, c in instance.cells.items() if c.counted}
             ranking = replace(
-                _ranking(label, figure, scores, methods),
+                _ranking(label, chosen, scores, methods),
                 omitted_methods=[m for m in comparison.methods if m in present and m not in methods],
-                nulls=[instance for instance in instances if instance.is_null],
-                unscored=[one for one in instances if one not in scores and not one.is_null],
+                nulls=nulls,
+                unscored=[one for one in instances if one not in scores and one not in nulls],
             )
             rankings.append(ranking)
     return rankings
@@ -128,38 +131,37 @@ def rank_each_instance(ranking: Ranking) -> list[Ranking]:
     return [one for one in own if one.tested]
 
 
-def _fitting_quantity(instances: list[Instance]) -> Quantity:
-    """The figure that answers the question of one goal's runs."""
-    if not instances[0].whole_answer:
-        return ISOLATION
-    others = [instance for instance in instances if not instance.is_null]
-    if all(instance.has_truth for instance in others):
-        return ANSWER_F1 if others else FALSE_ALARMS
-    chambers = [chamber for one in others for cell in one.cells.values() for chamber in cell.chambers]
-    return EVIDENCE if chambers and all(one.evidence is not None for one in chambers) else ISOLATION
+def _fitting_quantity(instances: list[ComparedInstance]) -> Quantity:
+    """The quantity that answers the question of one goal's runs."""
+    question = instances[0].question
+    cells = [cell for one in instances if one.known is not Known.NO_CHAMBER for cell in one.cells.values()]
+    if question.allows_none and not cells:
+        return FALSE_ALARMS
+    given = (one for one in question.ranked_by if all(len(one.values(c)) == len(c.counted) for c in cells))
+    return next(given, question.ranked_by[-1])
 
 
-def _scores(instance: Instance, quantity: Quantity) -> Scores:
-    if not quantity.judges(instance):
+def _scores(instance: ComparedInstance, quantity: Quantity) -> Scores:
+    if not instance.is_judged_by(quantity):
         return {}
     return {method: own for method, cell in instance.cells.items() if (own := quantity.scores(cell))}
 
 
-def _paired(scores: Scores, methods: tuple[Method, ...]) -> list[Repetition]:
+def _paired(scores: Scores, methods: tuple[ComparedMethod, ...]) -> list[Repetition]:
     """The repetitions that all of ``methods`` ran."""
     if not all(method in scores for method in methods):
         return []
     return sorted(set.intersection(*(set(scores[method]) for method in methods)))
 
 
-def _widest_field(instances: list[Scores]) -> tuple[Method, ...]:
+def _widest_field(instances: list[Scores]) -> tuple[ComparedMethod, ...]:
     """The methods whose complete instances hold the most comparisons. Nothing is filled in."""
 
-    def comparisons(methods: tuple[Method, ...]) -> tuple[int, int, int]:
+    def comparisons(methods: tuple[ComparedMethod, ...]) -> tuple[int, int, int]:
         complete = sum(bool(_paired(scores, methods)) for scores in instances)
         return (len(methods) - 1) * complete, len(methods), -sum(bool(method.edited) for method in methods)
 
-    fields: list[tuple[Method, ...]] = []
+    fields: list[tuple[ComparedMethod, ...]] = []
     for scores in instances:
         present = defaultdict(list)
         for method, own in scores.items():
@@ -171,7 +173,10 @@ def _widest_field(instances: list[Scores]) -> tuple[Method, ...]:
 
 
 def _ranking(
-    label: str, quantity: Quantity, scores: dict[Instance, Scores], methods: tuple[Method, ...]
+    label: str,
+    quantity: Quantity,
+    scores: dict[ComparedInstance, Scores],
+    methods: tuple[ComparedMethod, ...],
 ) -> Ranking:
     complete = {instance: own for instance, own in scores.items() if _paired(own, methods)}
     unit, blocks = _blocks(complete, methods)
@@ -203,7 +208,9 @@ def _ranking(
     )
 
 
-def _blocks(instances: dict[Instance, Scores], methods: tuple[Method, ...]) -> tuple[str, list[Floats]]:
+def _blocks(
+    instances: dict[ComparedInstance, Scores], methods: tuple[ComparedMethod, ...]
+) -> tuple[str, list[Floats]]:
     """For each independent unit, the scores of its repetitions (rows) by the methods (columns).
 
     The unit is the instance. A lone instance is split by its distinct networks instead.
@@ -211,7 +218,7 @@ def _blocks(instances: dict[Instance, Scores], methods: tuple[Method, ...]) -> t
     blocks: dict[object, list[list[float]]] = defaultdict(list)
     for instance, scores in instances.items():
         for repetition in _paired(scores, methods):
-            runs = (instance.cells[method].trials[repetition] for method in methods)
+            runs = (instance.cells[method].counted[repetition] for method in methods)
             network = next((run.instance.fingerprint for run in runs if run.instance), None)
             row = [scores[method][repetition] for method in methods]
             blocks[instance if len(instances) > 1 else network].append(row)
@@ -220,7 +227,7 @@ def _blocks(instances: dict[Instance, Scores], methods: tuple[Method, ...]) -> t
 
 
 def _tested_pairs(
-    blocks: list[Floats], methods: list[Method], quantity: Quantity, tested: bool
+    blocks: list[Floats], methods: list[ComparedMethod], quantity: Quantity, tested: bool
 ) -> list[Pair]:
     scores = np.concatenate(blocks)
     block_of = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])

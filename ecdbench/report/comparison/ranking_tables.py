@@ -1,183 +1,171 @@
 """Rankings as tables."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from statistics import fmean, median
 
-from ecdbench.core.text import counted, duration, percent, probability
-from ecdbench.report.comparison import quantities
-from ecdbench.report.comparison.comparison import Comparison, Method
-from ecdbench.report.comparison.conclusion import is_powerless
-from ecdbench.report.comparison.quantities import ANSWER_F1, F1, FALSE_ALARMS, ISOLATION, SIZE, Quantity
+from ecdbench.analysis.cell import Known
+from ecdbench.analysis.comparison import ComparedInstance, ComparedMethod, Comparison
+from ecdbench.analysis.quantities import FALSE_ALARMS, ISOLATION, SIZE, SUCCESS, TIME, Quantity
+from ecdbench.core.text import counted, listed, probability
+from ecdbench.report.comparison.conclusion import conclusion, grounds, is_powerless
 from ecdbench.report.comparison.ranking import Pair, Ranking
 from ecdbench.report.comparison.result_tables import MOST_METHOD_COLUMNS
 from ecdbench.report.comparison.statistics import FEWEST_FOR_TESTS, LEVEL
-from ecdbench.report.comparison.table import NOTHING, Entry, Table
+from ecdbench.report.comparison.table import NOTHING, Table, TableEntry, sentences
 
-Columns = dict[str, list[Entry]]  # by header, an entry for each ranked method
+# A header, an entry for each ranked method, and a sentence for the caption.
+Column = tuple[str, list[TableEntry], str]
 
 
-def ranking_table(ranking: Ranking) -> Table:
-    """The methods in their order, each against the first."""
-    quantity, leader, best_rank = ranking.quantity, ranking.leaders[0], _best_rank(ranking)
-    columns: Columns = {}
-    sentences = [_order(ranking)]
-    if ranking.means and quantity is not FALSE_ALARMS:
-        leaders = ranking.leaders if len(ranking.leaders) < len(ranking.means) else []
-        columns[_mean_header(quantity)] = [
-            Entry(quantity.text(mean), mean, best=method in leaders) for method, mean in ranking.means.items()
-        ]
-    ranks = [
-        Entry(f"{rank:.2f}", rank, best=rank == best_rank and not ranking.means)
-        for rank in ranking.mean_ranks.values()
-    ]
-    if not ranking.means:
-        columns["rank"] = ranks
-    if ranking.nulls:
-        columns["false alarms"] = [_false_alarms(ranking, method) for method in ranking.mean_ranks]
-        sentences.append(
-            f"False alarms: runs that report a chamber on the {counted(len(ranking.nulls), 'instance')} with "
-            "none. A run that fails, times out or declines counts as one."
-        )
-    columns["rank"] = ranks
-    typical = [] if ranking.means or quantity.name in ("isolation", "size", "seconds") else [quantity]
-    typical += [] if ranking.whole_answer else [ISOLATION, SIZE]
-    columns |= {each.header: _medians(ranking, each) for each in typical}
-    if typical:
-        headers = ", ".join(each.header for each in typical).capitalize()
-        sentences.append(f"{headers}: medians over the instances on which the method gave the figure.")
-    sentences += _add_truth(ranking, columns)
-    sentences += _add_reliability(ranking, columns)
-    pairs = {pair.second: pair for pair in ranking.tested_pairs if pair.first is leader}
-    against = [pairs.get(method) for method in ranking.mean_ranks]
-    columns["W-T-L"] = [_record(pair.losses, pair.ties, pair.wins) if pair else Entry() for pair in against]
-    sentences.append(f"W-T-L: {ranking.unit}s won, tied and lost against {leader.label}, before rounding.")
-    if not ranking.means and not ranking.whole_answer:
-        columns["factor"] = [_factor(pair) if pair else Entry() for pair in against]
-        sentences.append(f"Factor: {_factor_meaning(ranking, 'leader')}.")
-    columns["Holm p"] = [_p_value(pair.adjusted if pair else None) for pair in against]
-    return _table(f"Ranking by {quantity.noun}", ranking, " ".join(sentences), columns)
+def ranking_table(ranking: Ranking, *, brief: bool = False) -> Table:
+    """The methods in their order. Unless it is ``brief``, each is also set against the first."""
+    columns = [*_standing(ranking), *_reliability(ranking), *(() if brief else _against_leader(ranking))]
+    end = "lowest" if ranking.quantity.best is min else "highest"
+    table = _table(f"Ranking by {ranking.quantity.noun}, {end} first", ranking, columns)
+    table = replace(table, headline=conclusion(ranking))
+    return replace(table, caption="") if brief else replace(table, comment=grounds(ranking))
 
 
 def findings_table(ranking: Ranking, measures: list[Quantity]) -> Table | None:
     """What each ranked method's chambers are like."""
-    if ranking.quantity is FALSE_ALARMS or not (ranking.whole_answer or measures):
+    findings = ranking.question.findings
+    if ranking.quantity is FALSE_ALARMS or not (findings or measures):
         return None
-    of_answer = [quantities.CHAMBERS, quantities.COVERAGE] if ranking.whole_answer else []
-    columns = {each.header: _medians(ranking, each) for each in (*of_answer, ISOLATION, SIZE, *measures)}
-    caption = "Medians over the ranked instances on which the method gave the figure."
-    if ranking.whole_answer:
-        caption += (
-            " Coverage: the share of nodes in a chamber. The columns after it are of a run's first chamber."
-        )
-    return _table("What the methods found", ranking, caption, columns)
-
-
-def _table(title: str, ranking: Ranking, caption: str, columns: Columns) -> Table:
-    labels = [Entry(method.label) for method in ranking.mean_ranks]
-    rows = [list(row) for row in zip(labels, *columns.values(), strict=True)]
-    return Table(
-        _titled(title, ranking), caption, ["method", *columns], rows, whole=True
-    ).without_empty_columns()
-
-
-def _order(ranking: Ranking) -> str:
-    quantity = ranking.quantity
-    if ranking.means:
-        mean = "" if quantity is FALSE_ALARMS else f"{quantity.meaning} Each {ranking.unit} weighs the same. "
-        return f"{mean}Rank: the mean over the {ranking.unit}s."
-    first = (
-        "" if quantity is ISOLATION else f"the {'lowest' if quantity.best is min else 'highest'} first and "
+    columns = [(each.header, _medians(ranking, each), "") for each in (*findings, ISOLATION, SIZE, *measures)]
+    caption = sentences(
+        "These are medians over the ranked instances.",
+        *(each.meaning for each in findings if each.meaning.startswith(each.title)),
+        findings and "Isolation, size and measures describe a run's first chamber.",
     )
-    return f"Mean rank, paired by {ranking.unit}, with {first}failures last."
+    return replace(_table("What the methods found", ranking, columns), caption=caption)
 
 
-def _mean_header(quantity: Quantity) -> str:
-    return f"mean {quantity.header.removeprefix('answer ')}"
+def _table(title: str, ranking: Ranking, columns: list[Column]) -> Table:
+    filled = {header: (entries, text) for header, entries, text in columns if any(e.text for e in entries)}
+    labels = [TableEntry(method.label) for method in ranking.mean_ranks]
+    rows = [list(row) for row in zip(labels, *(entries for entries, _ in filled.values()), strict=True)]
+    caption = sentences(*dict.fromkeys(text for _, text in filled.values()))
+    return Table(_titled(title, ranking), caption, ["method", *filled], rows, whole=True)
 
 
-def _false_alarms(ranking: Ranking, method: Method) -> Entry:
+def _standing(ranking: Ranking) -> Iterator[Column]:
+    """What is ranked by comes first."""
+    quantity, question, best_rank = ranking.quantity, ranking.question, _best_rank(ranking)
+    ranks = [
+        TableEntry(f"{rank:.2f}", rank, best=rank == best_rank and not ranking.means)
+        for rank in ranking.mean_ranks.values()
+    ]
+    rank = "mean rank", ranks, f"Rank 1 is the best on each {ranking.unit}, and a run that fails ranks last."
+    if not ranking.means:
+        yield rank
+        typical = {each.name: each for each in (quantity, *question.typical) if each.name != TIME.name}
+        text = f"The median over the instances is given for {listed([q.noun for q in typical.values()])}."
+        yield from ((each.header, _medians(ranking, each), text) for each in typical.values())
+    elif quantity is not FALSE_ALARMS:
+        leaders = ranking.leaders if len(ranking.leaders) < len(ranking.means) else []
+        means = [
+            TableEntry(quantity.text(v), v, best=method in leaders) for method, v in ranking.means.items()
+        ]
+        yield quantity.header, means, f"{quantity.meaning} Each {ranking.unit} weighs the same."
+    known = [instance for instance in ranking.instances if instance.known is Known.CHAMBERS]
+    text = f"F1 and recall are means over the {counted(len(known), 'instance')} with a known answer."
+    for each in question.accuracy:
+        entries = _means(ranking, each, known)
+        if each is not quantity and any(entry.value is not None for entry in entries):
+            yield each.header, entries, text
+    if ranking.nulls:
+        alarms = [_false_alarms(ranking, method) for method in ranking.mean_ranks]
+        yield FALSE_ALARMS.header, alarms, FALSE_ALARMS.meaning
+    if ranking.means:
+        yield rank
+
+
+def _reliability(ranking: Ranking) -> Iterator[Column]:
+    """How often each method delivered, and in what time. Where "none" is an answer, only failures count."""
+    if ranking.question.allows_none:
+        failed = []
+        for method in ranking.mean_ranks:
+            cells = [instance.cells[method] for instance in ranking.instances]
+            count, runs = sum(cell.unanswered for cell in cells), sum(len(cell.counted) for cell in cells)
+            failed.append(TableEntry(f"{count}/{runs}" if count else "", count))
+        yield "failed", failed, "A failed run gave no answer, and scores 0."
+    elif ranking.quantity is not SUCCESS:
+        yield SUCCESS.header, _means(ranking, SUCCESS, ranking.instances), SUCCESS.meaning
+    yield TIME.header, _means(ranking, TIME, ranking.instances), ""
+
+
+def _against_leader(ranking: Ranking) -> Iterator[Column]:
+    leader = ranking.leaders[0]
+    pairs = {pair.second: pair for pair in ranking.tested_pairs if pair.first is leader}
+    against = [pairs.get(method) for method in ranking.mean_ranks]
+    records = [_record(pair.losses, pair.ties, pair.wins) if pair else TableEntry() for pair in against]
+    yield "W-T-L", records, f"W-T-L counts the {ranking.unit}s won, tied and lost against {leader.label}."
+    if not ranking.means and not ranking.question.allows_none:
+        factors = [_factor(pair) if pair else TableEntry() for pair in against]
+        yield "factor", factors, _factor_meaning(ranking, "a method", leader.label)
+    p_values = [_p_value(pair.adjusted if pair else None) for pair in against]
+    yield "Holm p", p_values, f"A Holm p below {LEVEL} says that the gap to {leader.label} is beyond chance."
+
+
+def _false_alarms(ranking: Ranking, method: ComparedMethod) -> TableEntry:
     alarms, unanswered, runs = ranking.false_alarms(method)
     if not runs:
-        return Entry(NOTHING)
-    note = f"{unanswered:,} no answer" if unanswered else ""
-    return Entry(
-        f"{alarms + unanswered}/{runs}", (alarms + unanswered) / runs, note, troubled=bool(unanswered)
-    )
+        return TableEntry(NOTHING)
+    note, count = f"{unanswered:,} no answer" if unanswered else "", alarms + unanswered
+    return TableEntry(f"{count}/{runs}", count / runs, note, troubled=bool(unanswered))
 
 
-def _medians(ranking: Ranking, quantity: Quantity) -> list[Entry]:
+def _medians(ranking: Ranking, quantity: Quantity) -> list[TableEntry]:
     entries = []
     for method in ranking.mean_ranks:
-        values = [quantity.of(instance.cells[method]) for instance in ranking.instances]
-        found = [value for value in values if value is not None]
-        entries.append(Entry(quantity.text(median(found)), median(found)) if found else Entry(NOTHING))
+        found = [value for one in ranking.instances if (value := quantity.of(one.cells[method])) is not None]
+        entries.append(_entry(quantity, median(found) if found else None))
     return entries
 
 
-def _add_truth(ranking: Ranking, columns: Columns) -> list[str]:
-    """F1 beside a ranking by something else."""
-    quantity = ANSWER_F1 if ranking.whole_answer else F1
-    known = [instance for instance in ranking.instances if instance.has_truth]
-    if not known or _mean_header(quantity) in columns:
-        return []
-    entries = columns[_mean_header(quantity)] = []
+def _means(ranking: Ranking, quantity: Quantity, instances: Sequence[ComparedInstance]) -> list[TableEntry]:
+    """Only over all of them: without the instances where it never finished, a slow method would look fast."""
+    entries = []
     for method in ranking.mean_ranks:
-        own = [value for instance in known if (value := quantity.of(instance.cells[method])) is not None]
-        entries.append(
-            Entry(quantity.text(fmean(own)), fmean(own)) if len(own) == len(known) else Entry(NOTHING)
-        )
-    return [f"F1: on the {counted(len(known), 'instance')} with known chambers."]
+        found = [value for one in instances if (value := quantity.of(one.cells[method])) is not None]
+        entries.append(_entry(quantity, fmean(found) if 0 < len(found) == len(instances) else None))
+    return entries
 
 
-def _add_reliability(ranking: Ranking, columns: Columns) -> list[str]:
-    """How often each method delivered, and in what time. Where "none" is an answer, only failures count."""
-    delivered, times = [], []
-    for method in ranking.mean_ranks:
-        cells = [instance.cells[method] for instance in ranking.instances]
-        if ranking.whole_answer:
-            failed = sum(cell.unanswered for cell in cells)
-            delivered.append(
-                Entry(f"{failed}/{sum(len(cell.trials) for cell in cells)}" * bool(failed), failed)
-            )
-        else:
-            success = fmean(cell.success or 0 for cell in cells)
-            delivered.append(Entry(percent(success), success))
-        known = [cell.seconds for cell in cells if cell.seconds is not None]
-        # A mean without the instances where it never finished would flatter a slow method.
-        times.append(
-            Entry(duration(fmean(known)), fmean(known)) if len(known) == len(cells) else Entry(NOTHING)
-        )
-    if ranking.quantity is not quantities.SUCCESS:
-        columns["failed" if ranking.whole_answer else "valid"] = delivered
-    columns["time"] = times
-    has_failures = ranking.whole_answer and any(entry.text for entry in delivered)
-    return ["Failed: runs without an answer, on the ranked instances."] * has_failures
+def _entry(quantity: Quantity, value: float | None) -> TableEntry:
+    return TableEntry(NOTHING if value is None else quantity.text(value), value)
 
 
-def _factor_meaning(ranking: Ranking, other: str) -> str:
-    return f"its {ranking.quantity.noun} as a multiple of the {other}'s, where both have one (geometric mean)"
+def _factor_meaning(ranking: Ranking, one: str, other: str) -> str:
+    return f"The factor is the {ranking.quantity.noun} of {one} over that of {other}, where both have one."
 
 
 def pairs_table(ranking: Ranking) -> Table:
     """Every pair of methods."""
     rows = [
         [
-            Entry(pair.first.label),
-            Entry(pair.second.label),
+            TableEntry(pair.first.label),
+            TableEntry(pair.second.label),
             _record(pair.wins, pair.ties, pair.losses),
-            Entry() if ranking.means else _factor(pair),
+            TableEntry() if ranking.means else _factor(pair),
             _p_value(pair.p_value),
             _p_value(pair.adjusted),
-            Entry(("yes" if ranking.differ(pair) else "no") * ranking.tested, float(ranking.differ(pair))),
+            TableEntry(
+                "yes" if ranking.differ(pair) else "no" if ranking.tested else "", ranking.differ(pair)
+            ),
         ]
         for pair in ranking.tested_pairs
     ]
-    caption = f"W-T-L: {ranking.unit}s that the first method won, tied and lost."
-    if not ranking.means:
-        caption += f" Factor, of the second: {_factor_meaning(ranking, 'first')}."
-    if ranking.tested:
-        caption += " Two-sided Wilcoxon signed-rank tests, before and after Holm's correction over all pairs."
+    caption = sentences(
+        f"W-T-L counts the {ranking.unit}s that the first method won, tied and lost.",
+        not ranking.means and _factor_meaning(ranking, "the second", "the first"),
+        ranking.tested
+        and "The p-values are of two-sided Wilcoxon tests, before and after Holm's correction.",
+    )
     headers = ["method", "against", "W-T-L", "factor", "p", "Holm p", "differ"]
-    return Table(_titled("Every pair", ranking), caption, headers, rows, labels=2).without_empty_columns()
+    table = Table(_titled("Every pair", ranking), caption, headers, rows, labels=2, folded=True)
+    return table.without_empty_columns()
 
 
 def ranks_by_goal(comparison: Comparison, rankings: list[Ranking]) -> Table:
@@ -189,17 +177,26 @@ def ranks_by_goal(comparison: Comparison, rankings: list[Ranking]) -> Table:
         best = _best_rank(ranking)
         ranks = map(ranking.mean_ranks.get, methods)
         entries = [
-            Entry() if rank is None else Entry(f"{rank:.2f}", rank, best=rank == best) for rank in ranks
+            TableEntry() if rank is None else TableEntry(f"{rank:.2f}", rank, best=rank == best)
+            for rank in ranks
         ]
-        figure = f", by {ranking.quantity.noun}" * (len(nouns) > 1)
-        rows.append([Entry(ranking.label + figure), *entries])
-    figure = f", by {next(iter(nouns))}" * (len(nouns) == 1)
-    caption = f"Each problem and pair of metrics is ranked on its own{figure}; failures rank last."
-    if untested := sum(not ranking.tested for ranking in rankings):
-        caption += (
-            f" Too few instances for a test in {untested} of {len(rankings)}: it takes {FEWEST_FOR_TESTS}."
-        )
-    table = Table("Mean ranks", caption, ["problem", *(method.label for method in methods)], rows)
+        label = f"{ranking.label}, by {ranking.quantity.noun}" if len(nouns) > 1 else ranking.label
+        rows.append([TableEntry(label), *entries])
+    untested = sum(not ranking.tested for ranking in rankings)
+    caption = sentences(
+        "Each problem is ranked on its own. Rank 1 is the best, and a run that fails ranks last.",
+        untested
+        and f"{untested} of them have fewer than the {FEWEST_FOR_TESTS} instances that a test needs.",
+    )
+    firsts = {method: sum(one.leaders == [method] for one in rankings) for method in methods}
+    leaders = [method.label for method, count in firsts.items() if count == max(firsts.values())]
+    headline = (
+        f"{leaders[0]} ranks first in {max(firsts.values())} of {len(rankings)} problems"
+        if len(leaders) == 1
+        else f"No one method ranks first in most of the {len(rankings)} problems"
+    ) + (", on too few instances to rule out chance." if untested else ".")
+    title = "Mean ranks" if len(nouns) > 1 else f"Mean ranks by {nouns.pop()}"
+    table = Table(title, caption, ["problem", *(method.label for method in methods)], rows, headline=headline)
     return table.transposed("method") if len(methods) > max(MOST_METHOD_COLUMNS, len(rows)) else table
 
 
@@ -212,22 +209,20 @@ def ranks_by_instance(rankings: list[Ranking]) -> Table:
         beaten = sum(map(ranking.differ, own))
         rows.append(
             [
-                Entry(ranking.label),
-                Entry(leader.label),
-                Entry(f"{mean_rank:.2f}", mean_rank),
-                Entry(str(ranking.units), ranking.units),
+                TableEntry(ranking.label),
+                TableEntry(leader.label),
+                TableEntry(f"{mean_rank:.2f}", mean_rank),
+                TableEntry(str(ranking.units), ranking.units),
                 _p_value(ranking.friedman[1] if ranking.friedman else own[0].p_value),
-                Entry(f"{beaten} of {len(own)}", beaten),
+                TableEntry(f"{beaten} of {len(own)}", beaten),
             ]
         )
     test = "Friedman" if rankings[0].friedman else "Wilcoxon"
-    caption = (
-        f"Paired by repetition, so each row speaks for its instance alone. p: the {test} test. Beats: the "
-        "methods that Wilcoxon tests with Holm's correction separate from the first, "
-        f"at the {LEVEL:.0%} level."
+    caption = sentences(
+        f"Each row compares the methods on the draws of one instance, and p is from a {test} test.",
+        "The last column counts the methods that the first one beats by more than chance.",
+        all(map(is_powerless, rankings)) and "It takes more repetitions to separate any.",
     )
-    if all(map(is_powerless, rankings)):
-        caption += " It takes more repetitions to separate any."
     return Table(
         "Each instance on its own", caption, ["instance", "first", "rank", "draws", "p", "beats"], rows
     )
@@ -243,13 +238,13 @@ def _titled(title: str, ranking: Ranking) -> str:
     return f"{title}: {ranking.label}" if ranking.label else title
 
 
-def _record(wins: int, ties: int, losses: int) -> Entry:
-    return Entry(f"{wins}-{ties}-{losses}", wins - losses)
+def _record(wins: int, ties: int, losses: int) -> TableEntry:
+    return TableEntry(f"{wins}-{ties}-{losses}", wins - losses)
 
 
-def _factor(pair: Pair) -> Entry:
-    return Entry(NOTHING) if pair.factor is None else Entry(f"{pair.factor:.2f}×", pair.factor)
+def _factor(pair: Pair) -> TableEntry:
+    return TableEntry(NOTHING) if pair.factor is None else TableEntry(f"{pair.factor:.2f}×", pair.factor)
 
 
-def _p_value(value: float | None) -> Entry:
-    return Entry() if value is None else Entry(probability(value), value)
+def _p_value(value: float | None) -> TableEntry:
+    return TableEntry() if value is None else TableEntry(probability(value), value)

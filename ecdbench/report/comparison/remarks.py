@@ -3,17 +3,18 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
+from ecdbench.analysis.cell import Known
+from ecdbench.analysis.comparison import Comparison
+from ecdbench.analysis.labels import EARLIER_CODE, EARLIER_DATA, value_text
+from ecdbench.analysis.recorded import MeasureVersion
+from ecdbench.analysis.settings import METHOD, differences, ordered_keys, section
+from ecdbench.analysis.versions import release_of
 from ecdbench.core.text import counted, listed, printable, shortened
-from ecdbench.report.comparison.comparison import Comparison
-from ecdbench.report.comparison.labels import EARLIER_CODE, EARLIER_DATA, value_text
-from ecdbench.report.comparison.recorded import Measure
-from ecdbench.report.comparison.settings import METHOD, differences, ordered_keys, section
-from ecdbench.report.comparison.versions import release_of
 from ecdbench.store.changed_answers import changed_since, how_to_renew
 from ecdbench.store.record import Record
 
 
-def warnings(comparison: Comparison, measures: list[Measure]) -> Iterator[str]:
+def warnings(comparison: Comparison, measures: list[MeasureVersion]) -> Iterator[str]:
     yield from _edits(comparison)
     changed = [instance for instance in comparison.instances if instance.outdated == EARLIER_DATA]
     if changed:
@@ -31,7 +32,7 @@ def warnings(comparison: Comparison, measures: list[Measure]) -> Iterator[str]:
 
 def remarks(comparison: Comparison) -> Iterator[str]:
     if following := _following(comparison):
-        yield f"These change with the instance, and split no method or ranking: {following}."
+        yield f"Some settings have another value on each dataset, and count as the same choice: {following}."
     uneven = []
     for instance in comparison.instances:
         runs = [run for cell in instance.cells.values() for run in cell.records]
@@ -50,7 +51,7 @@ def _unscored(comparison: Comparison) -> Iterator[str]:
         (method.label, instance.label)
         for instance, method, cell in comparison.cells
         for run in cell.records
-        if instance.has_truth and run.status.finished and run.match is None
+        if instance.known is Known.CHAMBERS and run.status.finished and run.match is None
     ]
     if behind:
         methods, instances = (_unmarked(labels) for labels in zip(*behind, strict=True))
@@ -61,13 +62,13 @@ def _unscored(comparison: Comparison) -> Iterator[str]:
 
 
 def _unmeasured(comparison: Comparison) -> Iterator[str]:
-    """Where a measure's mean stands beside figures of more runs than it covers."""
+    """Where a measure's mean stands beside means of more runs than it covers."""
     runs = [run for run in comparison.records if run.status.finished]
     taken = Counter(name for run in runs for name, one in run.measures.items() if one.of == "chamber")
     if partial := sorted(name for name, count in taken.items() if count < len(runs)):
         lacking = sum(not run.measures.keys() >= set(partial) for run in runs)
         yield printable(
-            f"The figures for {listed(partial)} leave out {counted(lacking, 'run')} that did not take them. "
+            f"The means of {listed(partial)} leave out {counted(lacking, 'run')} that did not take them. "
             f"Repeat `ecdbench run` with 'measures=[{','.join(partial)}]', which runs no method again."
         )
 
@@ -103,7 +104,7 @@ def _edits(comparison: Comparison) -> Iterator[str]:
         yield printable(
             f"The {kind} {name} {cause}. The runs marked '{EARLIER_CODE}' {fate}: "
             f"{counted(len(runs), 'run')} of {methods} on {instances}. {remedy}, in the "
-            f"experiment{'s' * (len(experiments) > 1)} {listed(experiments)}."
+            f"experiment{'s' if len(experiments) > 1 else ''} {listed(experiments)}."
         )
 
 

@@ -4,11 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from ecdbench.analysis import recorded
+from ecdbench.analysis.comparison import Comparison, compare
+from ecdbench.analysis.quantities import ISOLATION, MEMORY, SIZE, TIME, Quantity
+from ecdbench.core.errors import InputError
 from ecdbench.core.text import counted, printable
-from ecdbench.report.comparison import datasets, ranking_tables, recorded, remarks, result_tables
+from ecdbench.report.comparison import datasets, ranking_tables, remarks, result_tables
 from ecdbench.report.comparison.choice import chosen
-from ecdbench.report.comparison.comparison import Comparison, compare
-from ecdbench.report.comparison.quantities import Quantity
+from ecdbench.report.comparison.provenance import Provenance, provenance_of
 from ecdbench.report.comparison.ranking import Ranking, rank, rank_each_instance
 from ecdbench.report.comparison.table import Table
 from ecdbench.store.record import Record
@@ -17,13 +20,13 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Report:
+class ReportContent:
     """``left_out`` names the methods and instances that the user did not choose."""
 
     title: str
     records: list[Record]
     comparison: Comparison
-    measures: list[recorded.Measure]
+    measures: list[recorded.MeasureVersion]
     rankings: list[Ranking]
     asked_for: Quantity | None
     left_out: str
@@ -39,15 +42,17 @@ class Report:
         instances: str | Sequence[str] = (),
         without: str | Sequence[str] = (),
         names: Mapping[str, str] | None = None,
-    ) -> "Report":
-        """docs/reports.md describes the choices, under the names of ``ecdbench report``'s flags."""
+    ) -> "ReportContent":
+        """The choices have the names of ``ecdbench report``'s flags."""
         comparison = whole = compare(records)
         if methods or instances or without or names:
             patterns = ([each] if isinstance(each, str) else each for each in (methods, instances, without))
             comparison = chosen(whole, next(patterns), next(patterns), next(patterns), names or {})
         runs = comparison.records
         measures = recorded.measures_of(runs)
-        quantity = recorded.named(rank_by, comparison, measures) if rank_by else None
+        quantity = recorded.named(rank_by, measures, "rank_by") if rank_by else None
+        if quantity and quantity.name != ISOLATION.name and not comparison.gives(quantity):
+            raise InputError(f"cannot rank by {printable(rank_by)}: no run has recorded it")
         fewer = {
             "method": len(whole.methods) - len(comparison.methods),
             "instance": len(whole.instances) - len(comparison.instances),
@@ -72,18 +77,24 @@ class Report:
     @cached_property
     def quantities(self) -> list[Quantity]:
         """Those that the tables show, the most telling first."""
-        return recorded.shown(self.comparison, self.measures, self.ranked_by)
+        questions = dict.fromkeys(instance.question for instance in self.comparison.instances)
+        measures = [measure.quantity for measure in self.measures if measure.of == "chamber"]
+        by_name: dict[str, Quantity] = {}
+        for each in (*self.ranked_by, *(q for one in questions for q in one.shown), *measures, TIME, MEMORY):
+            if each.name in (ISOLATION.name, SIZE.name) or self.comparison.gives(each):
+                by_name.setdefault(each.name, each)
+        return list(by_name.values())
 
     @property
     def chamber_measures(self) -> list[Quantity]:
         return [quantity for quantity in self.quantities if quantity.name.startswith("measure.")]
 
     @property
-    def network_measures(self) -> list[recorded.Measure]:
+    def network_measures(self) -> list[recorded.MeasureVersion]:
         return [measure for measure in self.measures if measure.of == "network"]
 
     @cached_property
-    def datasets(self) -> list[datasets.Dataset]:
+    def datasets(self) -> list[datasets.DatasetSummary]:
         return datasets.datasets_of(self.comparison)
 
     @cached_property
@@ -107,10 +118,6 @@ class Report:
         return [result_tables.grid(self.comparison, quantity) for quantity in own]
 
     @cached_property
-    def failures(self) -> Table:
-        return result_tables.failures(self.comparison)
-
-    @cached_property
     def ranks_by_goal(self) -> Table | None:
         return (
             ranking_tables.ranks_by_goal(self.comparison, self.rankings) if len(self.rankings) > 1 else None
@@ -130,12 +137,8 @@ class Report:
         return [
             ranking
             for ranking in self.rankings
-            if len(self.rankings) == 1 or ranking.tested or ranking.nulls or ranking.whole_answer
+            if len(self.rankings) == 1 or ranking.tested or ranking.nulls or ranking.question.allows_none
         ]
-
-    def findings(self, ranking: Ranking) -> Table | None:
-        """What the ranked methods found, where the ranking's own table has no room for it."""
-        return ranking_tables.findings_table(ranking, self.chamber_measures)
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -145,10 +148,14 @@ class Report:
     def remarks(self) -> list[str]:
         found = list(remarks.remarks(self.comparison))
         if not self.rankings and len(self.comparison.methods) > 1:
-            figure = f" and recorded the {self.asked_for.noun}" if self.asked_for else ""
+            also = f" and recorded the {self.asked_for.noun}" if self.asked_for else ""
             found.append(
-                f"There is no ranking: no two methods ran on the same instance with the same seed{figure}."
+                f"There is no ranking: no two methods ran on the same instance with the same seed{also}."
             )
         if self.left_out:
             found.append(f"The choice for this report leaves out {self.left_out}.")
         return found
+
+    @cached_property
+    def provenance(self) -> Provenance:
+        return provenance_of(self.records)

@@ -3,78 +3,79 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 
+from ecdbench.analysis.cell import Cell, Known
+from ecdbench.analysis.comparison import ComparedInstance, ComparedMethod, Comparison
+from ecdbench.analysis.quantities import SIZE, SUCCESS, Quantity
 from ecdbench.core.text import decimal, listed, printable, shortened
-from ecdbench.report.comparison.cell import Cell
-from ecdbench.report.comparison.comparison import Comparison, Instance, Method
-from ecdbench.report.comparison.quantities import FAILURES, SIZE, SUCCESS, Quantity
-from ecdbench.report.comparison.table import NOTHING, Entry, Table
+from ecdbench.report.comparison.statistics import isolation_interval
+from ecdbench.report.comparison.table import NOTHING, Table, TableEntry, sentences
 from ecdbench.store.record import Status
 
 MOST_METHOD_COLUMNS = 8
-FIRST_CHAMBER = "Isolation, size and measures are of a run's first chamber."
-_GLOSSARY = {
-    "valid": "Valid: runs that found a chamber, of all runs.",
-    "answer F1": "Answer F1: all chambers against all the known ones; a run without an answer scores 0.",
-    "false alarms": "False alarms: runs with a chamber, or without an answer, where there is none.",
-    "evidence": "Evidence: against chance, summed over a run's chambers.",
-    "coverage": "Coverage: the share of nodes in a chamber.",
-    "isolation": "Isolation and size: means over the valid runs; lower isolation is better.",
-    "95% CI": "CI: the bootstrap interval of the isolation.",
-    "capped": "Capped: the JECHO paper's mean, with every run capped at the singleton baseline.",
+FAILURES = {
+    Status.TIMEOUT: ("T", "timed out"),
+    Status.EXCEPTION: ("E", "raised an exception"),
+    Status.CRASH: ("C", "crashed"),
+    Status.OUT_OF_MEMORY: ("M", "ran out of memory"),
+    Status.NONSENSE: ("N", "gave a nonsense answer"),
+    Status.SKIPPED: ("S", "skipped"),
 }
 
 
 def details(comparison: Comparison, quantities: list[Quantity]) -> Table:
     """A row for each method on each instance."""
-    figures = [quantity for quantity in quantities if quantity is not SUCCESS]
-    names = [quantity.name for quantity in figures]
+    shown = [quantity for quantity in quantities if quantity is not SUCCESS]
+    after_size = [quantity.name for quantity in shown].index("size") + 1
     rows = []
     for instance in comparison.instances:
-        columns = [_entries(quantity, instance) for quantity in figures]
+        columns = {quantity.name: _entries(quantity, instance) for quantity in shown}
         for method, cell in instance.cells.items():
-            valid = Entry(_valid(cell), cell.success, _marks(cell), troubled=bool(cell.failures))
-            valid = Entry("skipped") if _all_skipped(cell) else valid
+            valid = TableEntry(_valid(cell), SUCCESS.of(cell), _marks(cell), troubled=bool(cell.failures))
+            valid = TableEntry("skipped") if _all_skipped(cell) else valid
             numbers = [
-                column[method] if column[method].value is not None or name == "isolation" else Entry()
-                for name, column in zip(names, columns, strict=True)
+                column[method] if column[method].value is not None or name == "isolation" else TableEntry()
+                for name, column in columns.items()
             ]
-            interval = Entry(_interval(cell), cell.interval[0] if cell.interval else None)
-            numbers.insert(names.index("size") + 1, interval)
-            rows.append([Entry(instance.label), Entry(method.label), valid, *numbers])
-    headers = [quantity.header for quantity in figures]
-    headers.insert(names.index("size") + 1, "95% CI")
-    table = Table(
-        "Every method on every instance", "", ["instance", "method", "valid", *headers], rows, labels=2
-    )
+            numbers.insert(after_size, TableEntry(_interval(cell), (isolation_interval(cell) or [None])[0]))
+            rows.append([TableEntry(instance.label), TableEntry(method.label), valid, *numbers])
+    headers = [quantity.header for quantity in shown]
+    headers.insert(after_size, "95% CI")
+    headers = ["instance", "method", "valid", *headers]
+    table = Table("Every method on every instance", "", headers, rows, labels=2, folded=True)
     table = table.without_empty_columns()
-    sentences = [sentence for header, sentence in _GLOSSARY.items() if header in table.headers]
-    if any(instance.whole_answer for instance in comparison.instances):
-        sentences.append(FIRST_CHAMBER)
-    return replace(table, caption=" ".join([*sentences, _legend(comparison.instances)]).strip())
+    caption = sentences(
+        SUCCESS.meaning,
+        "Isolation and size are means over the valid runs' first chambers, and lower isolation is better.",
+        "95% CI" in table.headers and "CI is the bootstrap interval of that isolation.",
+        *(one.meaning for one in shown if one.header in table.headers and not one.meaning.startswith("The ")),
+        _legend(comparison.instances),
+    )
+    return replace(table, caption=caption)
 
 
 def grid(comparison: Comparison, quantity: Quantity) -> Table:
     """Instances by methods, or the other way round when that is narrower. A cell never run is blank.
 
-    An instance has no row where the figure means nothing, as F1 does without a truth.
+    An instance has no row where the quantity means nothing, as F1 does without a truth.
     """
     instances = [one for one in comparison.instances if any(map(quantity.applies, one.cells.values()))]
-    rows, blank = [], Entry()
+    rows, blank = [], TableEntry()
     for instance in instances:
         entries = _entries(quantity, instance)
         for method, cell in instance.cells.items():
             entries[method] = _annotated(entries[method], quantity, cell)
-        rows.append([Entry(instance.label), *(entries.get(method, blank) for method in comparison.methods)])
-    sentences = [quantity.meaning]
+        rows.append(
+            [TableEntry(instance.label), *(entries.get(method, blank) for method in comparison.methods)]
+        )
+    parts = [
+        quantity.meaning,
+        quantity.best and f"{'Lower' if quantity.best is min else 'Higher'} is better.",
+    ]
     if quantity.name == "isolation":
-        sentences.append("n: the mean size.")
-        sentences += [FIRST_CHAMBER] * any(instance.whole_answer for instance in instances)
-        if any(cell.trials and cell.success != 1 for _, _, cell in comparison.cells):
-            sentences.append(
-                "A fraction counts the valid runs, where not all were. Methods valid in under half are "
-                "passed over for best, unless all are."
-            )
-    caption = " ".join([*sentences, _legend(instances)]).strip()
+        parts.append("It is that of a run's first chamber, whose mean size is n.")
+        if any(SUCCESS.of(cell) not in (None, 1) for _, _, cell in comparison.cells):
+            parts.append("Where some runs found none, a fraction counts those that did.")
+    caption = sentences(*parts, _legend(instances))
     table = Table(
         quantity.title, caption, ["instance", *(method.label for method in comparison.methods)], rows
     )
@@ -86,14 +87,14 @@ def failures(comparison: Comparison) -> Table:
     """The runs that gave no answer, by instance and cause, with the first reason of each."""
     rows = []
     for instance in comparison.instances:
-        counts: Counter[tuple[Status, Method | None]] = Counter()
-        reasons: dict[tuple[Status, Method | None], str] = {}
-        methods: dict[tuple[Status, Method | None], dict[str, None]] = defaultdict(dict)
+        counts: Counter[tuple[Status, ComparedMethod | None]] = Counter()
+        reasons: dict[tuple[Status, ComparedMethod | None], str] = {}
+        methods: dict[tuple[Status, ComparedMethod | None], dict[str, None]] = defaultdict(dict)
         for method, cell in instance.cells.items():
             for run in cell.records:
                 if not run.status.finished:
                     # Without a network the cause is the source's, and one line serves all methods.
-                    cause = run.status, method if cell.trials else None
+                    cause = run.status, method if cell.counted else None
                     counts[cause] += 1
                     reasons.setdefault(cause, run.reason)
                     methods[cause][method.label] = None
@@ -101,34 +102,51 @@ def failures(comparison: Comparison) -> Table:
             names = list(methods[cause])
             who = "all methods" if len(names) == len(instance.cells) > 1 else listed(names, 3)
             texts = instance.label, who, FAILURES[cause[0]][1], shortened(printable(reasons[cause]), 400)
-            rows.append([*map(Entry, texts), Entry(f"{count:,}", count)])
+            rows.append([*map(TableEntry, texts), TableEntry(f"{count:,}", count)])
     headers = ["instance", "method", "outcome", "reason", "runs"]
-    caption = (
-        "These rank last, and count as false alarms where there is no chamber. An instance that could not be "
-        "built stays out of the ranking."
-    )
+    caption = "A run without an answer ranks last. An instance that could not be built is not ranked."
     return Table("Runs without an answer", caption, headers, rows, labels=4)
 
 
-def _entries(quantity: Quantity, instance: Instance) -> dict[Method, Entry]:
-    winners = quantity.winners(instance)
+def winners(quantity: Quantity, instance: ComparedInstance) -> set[ComparedMethod]:
+    """The methods whose value reads the same as the best. None win when all do, or unopposed."""
+    values = {method: v for method, cell in instance.cells.items() if (v := quantity.of(cell)) is not None}
+    if quantity.best is None or not values or not instance.is_judged_by(quantity):
+        return set()
+    if quantity.partial:
+        reliable = {method for method in values if _is_reliable(instance, instance.cells[method])}
+        values = {method: values[method] for method in reliable or values}
+    best = quantity.text(quantity.best(values.values()))
+    found = {method for method, value in values.items() if quantity.text(value) == best}
+    is_contested = len(instance.cells) > 1 if quantity.partial else len(found) < len(values)
+    return found if is_contested else set()
+
+
+def _is_reliable(instance: ComparedInstance, cell: Cell) -> bool:
+    should_find_none = instance.question.allows_none and instance.known is Known.NO_CHAMBER
+    delivered = len(cell.counted) - cell.unanswered if should_find_none else len(cell.chambers)
+    return 2 * delivered >= len(cell.counted)
+
+
+def _entries(quantity: Quantity, instance: ComparedInstance) -> dict[ComparedMethod, TableEntry]:
+    best = winners(quantity, instance)
     entries = {}
     for method, cell in instance.cells.items():
         value = quantity.of(cell)
-        entries[method] = Entry(
-            NOTHING if value is None else quantity.text(value), value, best=method in winners
+        entries[method] = TableEntry(
+            NOTHING if value is None else quantity.text(value), value, best=method in best
         )
     return entries
 
 
-def _annotated(entry: Entry, quantity: Quantity, cell: Cell) -> Entry:
+def _annotated(entry: TableEntry, quantity: Quantity, cell: Cell) -> TableEntry:
     if _all_skipped(cell):
-        return Entry("skipped")
+        return TableEntry("skipped")
     is_isolation = quantity.name == "isolation"
-    counts = quantity is SUCCESS or (is_isolation and cell.success != 1)
-    note = f"{_valid(cell) if counts and cell.trials else ''} {_marks(cell)}".strip()
+    counts = quantity is SUCCESS or (is_isolation and SUCCESS.of(cell) != 1)
+    note = f"{_valid(cell) if counts and cell.counted else ''} {_marks(cell)}".strip()
     size = SIZE.of(cell) if is_isolation else None
-    return Entry(
+    return TableEntry(
         entry.text,
         entry.value,
         note,
@@ -144,19 +162,19 @@ def _all_skipped(cell: Cell) -> bool:
 
 
 def _valid(cell: Cell) -> str:
-    return f"{len(cell.chambers)}/{len(cell.trials)}" if cell.trials else NOTHING
+    return f"{len(cell.chambers)}/{len(cell.counted)}" if cell.counted else NOTHING
 
 
 def _interval(cell: Cell) -> str:
-    return "–".join(map(decimal, cell.interval)) if cell.interval else ""
+    return "–".join(map(decimal, isolation_interval(cell) or ()))
 
 
 def _marks(cell: Cell) -> str:
     return " ".join(f"{count}×{FAILURES[status][0]}" for status, count in cell.failures.items())
 
 
-def _legend(instances: list[Instance]) -> str:
+def _legend(instances: list[ComparedInstance]) -> str:
     cells = [cell for instance in instances for cell in instance.cells.values() if not _all_skipped(cell)]
     seen = {status for cell in cells for status in cell.failures}
-    marks = [f"{letter} {meaning}" for status, (letter, meaning) in FAILURES.items() if status in seen]
-    return f"Runs without an answer: {', '.join(marks)}." if marks else ""
+    marks = [f"{letter} ({meaning})" for status, (letter, meaning) in FAILURES.items() if status in seen]
+    return f"Runs without an answer are marked {listed(marks)}." if marks else ""

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdbench.analysis.cell import Cell
 from ecdbench.core.model.arrays import Floats
 
 LEVEL = 0.05
@@ -13,6 +14,11 @@ RESAMPLES = 2000
 FEWEST_FOR_INTERVAL = 3
 # With five pairs, the least p-value that a two-sided signed-rank test can give is 2 / 2⁵, above the level.
 FEWEST_FOR_TESTS = 6
+
+
+def isolation_interval(cell: Cell) -> tuple[float, float] | None:
+    values = tuple(chamber.isolation for chamber in cell.chambers)
+    return _remembered_interval(values) if np.isfinite(values).all() else None
 
 
 def bootstrap_interval(values: Sequence[float]) -> tuple[float, float] | None:
@@ -24,6 +30,9 @@ def bootstrap_interval(values: Sequence[float]) -> tuple[float, float] | None:
     means = [sample[batch].mean(axis=1) for batch in batches]
     low, high = np.quantile(np.concatenate(means), [LEVEL / 2, 1 - LEVEL / 2])
     return float(low), float(high)
+
+
+_remembered_interval = lru_cache(maxsize=2**16)(bootstrap_interval)  # Each table and chart asks again.
 
 
 def _batches(size: int, count: int) -> Iterator[NDArray[np.int64]]:

@@ -5,8 +5,17 @@ from dataclasses import dataclass, replace
 NOTHING = "–"
 
 
+def sentences(*parts: object) -> str:
+    """Those that are not empty or false, as one text.
+
+    >>> sentences("It is long.", 1 > 2 and "It is odd.", "It ends.")
+    'It is long. It ends.'
+    """
+    return " ".join(str(part) for part in parts if part)
+
+
 @dataclass(frozen=True)
-class Entry:
+class TableEntry:
     """``note`` and ``size`` stand beside ``text``, and ``interval`` beneath. A column sorts by ``value``."""
 
     text: str = ""
@@ -20,7 +29,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Table:
-    """The first ``labels`` columns hold names, and the others figures. All text is plain.
+    """The first ``labels`` columns hold names, and the others numbers. All text is plain.
 
     The columns of a ``whole`` table belong together, and a page should rather scale than part them.
     """
@@ -28,21 +37,27 @@ class Table:
     title: str
     caption: str
     headers: list[str]
-    rows: list[list[Entry]]
+    rows: list[list[TableEntry]]
     labels: int = 1
     whole: bool = False
+    headline: str = ""  # what the table shows, in a sentence
+    comment: str = ""  # what that rests on
+    folded: bool = False  # for look-up, and so only on the page
 
     @property
     def full_caption(self) -> str:
         """The caption where the best is bold and the intervals are shown."""
         entries = [entry for row in self.rows for entry in row]
-        intervals = " Ranges are 95% bootstrap intervals." * any(entry.interval for entry in entries)
-        return self.caption + intervals + " The best is in bold." * any(entry.best for entry in entries)
+        return sentences(
+            self.caption,
+            any(entry.interval for entry in entries) and "The ranges are 95% bootstrap intervals.",
+            any(entry.best for entry in entries) and "The best is in bold.",
+        )
 
     def transposed(self, corner: str) -> "Table":
         """With the names of the one label column as headers."""
         columns = list(zip(*self.rows, strict=True))
-        rows = [[Entry(header), *column] for header, column in zip(self.headers, columns, strict=True)]
+        rows = [[TableEntry(header), *column] for header, column in zip(self.headers, columns, strict=True)]
         return replace(self, headers=[corner, *(entry.text for entry in columns[0])], rows=rows[1:])
 
     def part(self, columns: range, rows: slice = slice(None)) -> "Table":

@@ -1,25 +1,21 @@
 """The report in a terminal or a pipe. Everything is printed as ``Text``, so no label is read as markup."""
 
 import io
-import logging
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import groupby
 
 from rich.console import Console
 from rich.text import Text
 
-from ecdbench.core.errors import InputError
+from ecdbench.analysis.quantities import FALSE_ALARMS
 from ecdbench.core.text import counted, decimal, printable
 from ecdbench.report.comparison import ranking_tables, result_tables
-from ecdbench.report.comparison.conclusion import conclusion, headline
+from ecdbench.report.comparison.conclusion import omissions
 from ecdbench.report.comparison.fixed_width import blocks
-from ecdbench.report.comparison.quantities import FALSE_ALARMS
-from ecdbench.report.comparison.report import Report
-from ecdbench.report.comparison.table import Entry, Table
+from ecdbench.report.comparison.report import ReportContent
+from ecdbench.report.comparison.sections import FAILURES, RANKING, RESULTS, SECTIONS
+from ecdbench.report.comparison.table import Table, TableEntry, sentences
 from ecdbench.store.record import Record
-
-log = logging.getLogger(__name__)
 
 ONE_SCREEN = 30  # rows of details
 MOST_DETAILS = 400
@@ -28,50 +24,51 @@ MOST_ROWS = 100
 MOST_FAILURES = 8
 
 
-def print_leaderboard(records: Iterable[Record], rank_by: str | None = None) -> None:
-    """The short form, which ends a sweep. A figure that cannot be ranked by must not cost its summary."""
-    runs = list(records)
-    try:
-        report = Report.of(runs, rank_by=rank_by)
-    except InputError as fault:
-        log.warning("rank_by is ignored: %s", fault)
-        report = Report.of(runs)
-    _print(_Console(highlight=False), report, ONE_SCREEN)
+def print_leaderboard(report: ReportContent) -> None:
+    """What ends a sweep: whatever went wrong, then the ranking and its conclusion."""
+    console = _Console(highlight=False)
+    _print_failures(console, result_tables.failures(report.comparison))
+    _print_warnings(console, report)
+    for sentence in dict.fromkeys(text for ranking in report.rankings for text in omissions(ranking)):
+        _print_prose(console, sentence, "dim")
+    if report.ranks_by_goal and len(report.main_rankings) not in (1, 2):
+        _print_table(console, replace(report.ranks_by_goal, caption=""))
+    elif report.rankings:
+        for ranking in report.rankings:
+            _print_table(console, ranking_tables.ranking_table(ranking, brief=True))
+    else:
+        _print_results(console, report, ONE_SCREEN, captioned=False)
 
 
-def print_report(report: Report) -> None:
+def print_report(report: ReportContent) -> None:
     _print(_Console(highlight=False), report, MOST_DETAILS)
 
 
-def terminal_text(report: Report) -> str:
-    """The short form, as plain text."""
+def terminal_text(report: ReportContent) -> str:
+    """As plain text, with fewer details."""
     text = io.StringIO()
     _print(Console(file=text, width=100, color_system=None, force_jupyter=False), report, ONE_SCREEN)
     return text.getvalue()
 
 
-def _print(console: Console, report: Report, most_details: int) -> None:
-    """The datasets, the results, and last, where they stay on the screen, the rankings and warnings."""
-    if not report.records:
-        console.print("There are no runs to report.")
-        return
+def _print(console: Console, report: ReportContent, most_details: int) -> None:
+    """The rankings and the warnings come last, where they stay on the screen."""
     console.print(Text(report.extent, style="bold"))
-    for table in report.dataset_tables:
-        _print_table(console, table)
-    _print_results(console, report, most_details)
-    if len(report.records) == 1:
-        _print_prose(console, _chamber_in_words(report.records[0]))
-    _print_failures(console, report.failures)
-    _print_table(console, report.ranks_by_goal)
-    for ranking in report.main_rankings:
-        _print_table(console, report.findings(ranking))
-        _print_table(console, ranking_tables.ranking_table(ranking))
-        _print_prose(console, f"{headline(ranking)} {conclusion(ranking)}")
-    _print_table(console, report.ranks_by_instance)
-    for remark in report.remarks:
-        _print_prose(console, remark, style="dim")
+    for section in sorted(SECTIONS, key=lambda section: section is RANKING):
+        if section is RESULTS:
+            _print_results(console, report, most_details)
+            continue
+        for block in section.blocks(report):
+            if isinstance(block, str):
+                _print_prose(console, block, "dim")
+            else:
+                (_print_failures if section is FAILURES else _print_table)(console, block)
+    _print_warnings(console, report)
+
+
+def _print_warnings(console: Console, report: ReportContent) -> None:
     for warning in report.warnings:
-        _print_prose(console, f"Warning. {warning}", style="yellow")
+        _print_prose(console, f"Warning. {warning}", "yellow")
 
 
 class _Console(Console):
@@ -79,11 +76,13 @@ class _Console(Console):
         raise BrokenPipeError  # Rich would exit with a status of its own.
 
 
-def _print_results(console: Console, report: Report, most_details: int) -> None:
+def _print_results(
+    console: Console, report: ReportContent, most_details: int, captioned: bool = True
+) -> None:
     comparison = report.comparison
     cells = len(comparison.cells)
     if cells <= most_details:
-        _print_details(console, report.details)
+        _print_details(console, report.details if captioned else replace(report.details, caption=""))
     if cells > ONE_SCREEN and len(comparison.methods) * len(comparison.instances) <= MOST_GRID_ENTRIES:
         telling = list(report.ranked_by or report.quantities[:1])
         if most_details > ONE_SCREEN and FALSE_ALARMS in report.quantities:
@@ -94,9 +93,9 @@ def _print_results(console: Console, report: Report, most_details: int) -> None:
             _print_table(console, result_tables.grid(comparison, quantity))
     if cells > most_details:
         command = "ecdbench report" if cells <= MOST_DETAILS else "ecdbench report --html FILE"
-        _print_prose(
-            console, f"`{command}` gives the intervals, times and the rest of {cells:,} cells.", "dim"
-        )
+        _print_prose(console, f"`{command}` gives the intervals, the times and the rest.", "dim")
+    if len(report.records) == 1:
+        _print_prose(console, _chamber_in_words(report.records[0]))
 
 
 def _print_details(console: Console, details: Table) -> None:
@@ -118,9 +117,7 @@ def _print_details(console: Console, details: Table) -> None:
     _print_caption(console, table)
 
 
-def _print_table(console: Console, table: Table | None) -> None:
-    if table is None or not table.rows:
-        return
+def _print_table(console: Console, table: Table) -> None:
     if len(table.rows) > MOST_ROWS:
         title = f"{table.title}, the first {MOST_ROWS} rows of {len(table.rows):,}"
         table = replace(table, title=title, rows=table.rows[:MOST_ROWS])
@@ -138,7 +135,11 @@ def _print_lines(console: Console, title: str, lines: list[Text]) -> None:
 
 def _print_caption(console: Console, table: Table) -> None:
     has_best = any(entry.best for row in table.rows for entry in row)
-    _print_prose(console, f"{'* Best. ' if has_best else ''}{table.caption}", "dim")
+    if table.caption:
+        _print_prose(
+            console, sentences(table.caption, has_best and "A star marks the best.", table.comment), "dim"
+        )
+    _print_prose(console, table.headline)
 
 
 def _print_failures(console: Console, failures: Table) -> None:
@@ -146,7 +147,7 @@ def _print_failures(console: Console, failures: Table) -> None:
         return
     _print_prose(console, failures.title, "bold")
     # Alike causes share a line, and failures come before skips.
-    causes: dict[tuple[str, str, str], list[list[Entry]]] = {}
+    causes: dict[tuple[str, str, str], list[list[TableEntry]]] = {}
     for row in sorted(failures.rows, key=lambda row: row[2].text == "skipped"):
         causes.setdefault((row[1].text, row[2].text, row[3].text), []).append(row)
     for (method, outcome, reason), rows in list(causes.items())[:MOST_FAILURES]:

@@ -17,7 +17,7 @@ from ecdbench.sweeps.planning.composer import Composer, hydra_lines, one_line_er
 from ecdbench.sweeps.planning.plan import Plan, PlannedJob
 from ecdbench.sweeps.planning.settings import literal, spelled
 from ecdbench.sweeps.running import Runner
-from ecdbench.sweeps.tuning.objective import CAPPED, Objective
+from ecdbench.sweeps.tuning.objective import Objective
 from ecdbench.sweeps.tuning.space import METHOD_ROOTS, for_sweeper, from_sweeper, is_tuned
 from ecdbench.sweeps.tuning.trials import Trial, Tuned
 
@@ -34,7 +34,6 @@ class Study:
     def __init__(self, composer: Composer, master: DictConfig, axes: Sequence[Axis], folder: Path) -> None:
         self._composer, self._master = composer, master
         self._sweeper = master.hydra.sweeper
-        self._objective = self._read_objective()
         if self._sweeper.storage is not None:
             raise InputError(
                 "hydra.sweeper.storage does not work with the SQLAlchemy that MLflow needs; "
@@ -45,6 +44,7 @@ class Study:
                 raise InputError(f"{axis.key} cannot be tuned: {_WHY_NOT_INSTANCES}. List its values instead")
         starts = [_at(axis, 0) if is_tuned(axis) and not axis.chooses else axis for axis in axes]
         self.plan = Plan(composer, master, starts, folder)
+        self._objective = self._read_objective()
         usable = [kept if kept.chooses else axis for axis, kept in zip(axes, self.plan.axes, strict=True)]
         self._fixed = [axis for axis in usable if not is_tuned(axis)]
         self._tuned = [axis for axis in usable if is_tuned(axis) and self._applies(axis, self.plan.jobs)]
@@ -67,8 +67,6 @@ class Study:
         import optuna
 
         optuna.logging.set_verbosity(logging.WARNING)
-        for planned in self.plan.jobs:
-            self._objective.check(planned.records[0])
         self._runner, config = runner, self._sweeper
         config.direction = "maximize" if self._objective.maximised else "minimize"
         if config.sampler.get("seed", 0) is None:  # A repeated command then finds its trials in the store.
@@ -123,10 +121,12 @@ class Study:
 
     def _read_objective(self) -> Objective:
         with one_line_errors():
-            text, direction = self._master.get("objective", CAPPED), self._sweeper.direction
+            text, direction = self._master.get("objective", "capped"), self._sweeper.direction
         if not isinstance(text, str) or OmegaConf.is_list(direction):
             raise InputError("tuning takes one objective, such as objective=f1, and one direction")
-        return Objective.of(text, sweeper_maximises=getattr(direction, "name", direction) == "maximize")
+        if getattr(direction, "name", direction) == "maximize" and ":" not in text:
+            text += ":max"
+        return [Objective.of(text, planned.records[0]) for planned in self.plan.jobs][0]  # noqa: RUF015
 
     def _axis(self, line: str) -> Axis:
         return axis_of(self._composer, line, typed=True)

@@ -1,6 +1,6 @@
 import pytest
 
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.report import ReportContent
 from ecdbench.store.record import Status
 from tests.support.records import AWKWARD, run
 
@@ -16,4 +16,4 @@ def awkward_report():
     records += [
         run(Status.EXCEPTION, {"source": text}, reason=text, network=False, seed=1) for text in AWKWARD
     ]
-    return Report.of(records, title="</title><script>alert(1)</script> $x^$")
+    return ReportContent.of(records, title="</title><script>alert(1)</script> $x^$")

@@ -2,8 +2,9 @@ import random
 
 import pytest
 
-from ecdbench.report.comparison.comparison import compare
-from ecdbench.report.comparison.report import Report
+from ecdbench.analysis.comparison import compare
+from ecdbench.analysis.quantities import ISOLATION
+from ecdbench.report.comparison.report import ReportContent
 from ecdbench.store.record import Status
 from tests.support.records import run, sweep
 
@@ -27,7 +28,7 @@ def following_the_source(**swept):
 
 
 def test_settings_that_follow_the_source_split_nothing():
-    report = Report.of(following_the_source())
+    report = ReportContent.of(following_the_source())
     assert labels(report.comparison.methods) == ["jecho", "jho_appr"]
     assert labels(report.comparison.instances) == ["lastfm", "sbm5k"]
     assert [ranking.units for ranking in report.rankings] == [2]
@@ -61,7 +62,7 @@ def test_a_parameter_swept_on_one_instance_tells_methods_apart():
     ],
 )
 def test_problems_and_metrics_are_never_pooled(key, values, names):
-    report = Report.of(sweep({key: values, "detector": ["a", "b"]}))
+    report = ReportContent.of(sweep({key: values, "detector": ["a", "b"]}))
     assert labels(report.comparison.instances) == [f"karate {name}" for name in names]
     assert labels(report.rankings) == names
     assert {len(cell.records) for _, _, cell in report.comparison.cells} == {3}
@@ -76,7 +77,7 @@ def test_a_metric_or_connectedness_splits_the_ranking_even_where_it_follows_the_
         for source, value in zip("xy", values, strict=True)
         for name in "ab"
     ]
-    assert [ranking.units for ranking in Report.of(records).rankings] == [1, 1]
+    assert [ranking.units for ranking in ReportContent.of(records).rankings] == [1, 1]
 
 
 @pytest.mark.parametrize(
@@ -111,18 +112,18 @@ def test_files_are_named_by_the_end_of_their_path():
 def test_the_order_of_the_records_does_not_matter():
     records = sweep({"source": ["sbm10k", "sbm5k"], "detector": ["b", "a"]})
     shuffled = random.Random(0).sample(records, len(records))
-    assert Report.of(records).details == Report.of(shuffled).details
+    assert ReportContent.of(records).details == ReportContent.of(shuffled).details
     assert labels(compare(shuffled).instances) == ["sbm5k", "sbm10k"]
 
 
 def test_other_seeds_are_further_repetitions():
     ((_, _, cell),) = compare([run(0.2), run(0.4, seed=1)]).cells
-    assert cell.isolation == pytest.approx(0.3)
+    assert ISOLATION.of(cell) == pytest.approx(0.3)
 
 
 def test_runs_on_a_network_that_has_changed_are_set_apart():
     old = run(0.1, {"detector": "stale"}, network="before")
-    report = Report.of([old, *(run(0.5, {"detector": name}, network="after") for name in "ab")])
+    report = ReportContent.of([old, *(run(0.5, {"detector": name}, network="after") for name in "ab")])
     assert labels(report.comparison.instances) == ["karate", "karate (earlier data)"]
     assert labels(report.rankings[0].mean_ranks) == ["a", "b"]
     assert "Run those methods again: stale." in report.warnings[0]
@@ -130,7 +131,7 @@ def test_runs_on_a_network_that_has_changed_are_set_apart():
 
 def test_unequal_limits_are_pointed_out_where_a_run_failed():
     def remarks(outcome):
-        return Report.of([run(0.5, timeout=60), run(outcome, {"detector": "b"}, timeout=1)]).remarks
+        return ReportContent.of([run(0.5, timeout=60), run(outcome, {"detector": "b"}, timeout=1)]).remarks
 
     assert "limits were not all equal" in remarks(Status.TIMEOUT)[0]
     assert remarks(0.4) == []

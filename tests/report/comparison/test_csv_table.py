@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from ecdbench.report.comparison.csv_table import write_csv
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.report import ReportContent
 from ecdbench.store.record import Status
 from tests.support.records import runs
 
@@ -16,7 +16,7 @@ def rows_of(report, folder):
 
 def test_a_row_holds_figures_counts_and_settings(tmp_path):
     records = runs([1 / 3, 1 / 3, 1 / 3, Status.TIMEOUT], {"detector.shift": -1e-9})
-    jecho, other = rows_of(Report.of(records + runs([None] * 4, {"detector": "other"})), tmp_path)
+    jecho, other = rows_of(ReportContent.of(records + runs([None] * 4, {"detector": "other"})), tmp_path)
     expected = {"format": 1, "runs": 4, "valid": 3, "success_rate": 0.75, "timeout": 1, "crash": 0}
     expected |= {"isolation_mean": 1 / 3, "isolation_low": 1 / 3, "capped_mean": 0.5, "mean_rank": 1.125}
     expected |= {"detector.shift": -1e-9, "problem.max_spread": 0.075}

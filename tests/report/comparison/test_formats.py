@@ -7,12 +7,12 @@ from dataclasses import replace
 import pytest
 from matplotlib.figure import Figure
 
+from ecdbench.report.comparison.charts.selection import charts_of
 from ecdbench.report.comparison.csv_table import csv_rows
-from ecdbench.report.comparison.figures.selection import charts_of
 from ecdbench.report.comparison.latex import latex_text
 from ecdbench.report.comparison.markdown import markdown_text
 from ecdbench.report.comparison.page import page_text
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.report import ReportContent
 from ecdbench.report.comparison.terminal import terminal_text
 from ecdbench.store.record import Instance
 from tests.support.records import answer, measured, run
@@ -29,6 +29,7 @@ TEXTS = {
 def on(source, detector, code="now", **network):
     measures = {"density": measured("chamber", 0.375, "higher"), "rwc": measured("network", 0.625)}
     record = run(0.25, {"source": source, "detector": detector}, measures=measures, code={"detector": code})
+    record = replace(record, versions={"igraph": "1.2.3"})
     instance = Instance(fingerprint=source, nodes=4321, edges=17530, **network)
     return replace(record, instance=instance, chamber=replace(record.chamber, size=777))
 
@@ -42,7 +43,7 @@ def report(request):
             on("lfr", detector, own_opinions=True, synthetic=True),
             *[on("git", detector, own_opinions=False)] * (detector != "m0"),
         ]
-    return Report.of(records)
+    return ReportContent.of(records)
 
 
 @pytest.mark.parametrize("name", TEXTS)
@@ -59,11 +60,14 @@ def test_every_text_has_datasets_opinions_size_measures_and_warnings(report, nam
     assert re.search(r"rwc.* git 0\.625", text)
     assert re.search(r"isolation size density.* 0\.250 777 0\.375", text)
     assert "The detector m0 was edited" in text
+    assert "The runs used seed 0, with igraph 1.2.3" in text
 
 
 def test_the_csv_has_them_in_each_row(report):
     rows = {(row["instance"], row["method"]): row for row in csv_rows(report)}
     expected = {
+        "seeds": "0",
+        "versions": "igraph 1.2.3",
         "nodes": 4321,
         "edges": 8765,
         "size_mean": 777,
@@ -83,11 +87,14 @@ def test_the_figures_have_them():
         for name in "ab"
     ]
     charts = {
-        chart.name: chart for chart in charts_of(Report.of([*records, on("x", "a", own_opinions=True)]))
+        chart.name: chart
+        for chart in charts_of(ReportContent.of([*records, on("x", "a", own_opinions=True)]))
     }
     assert list(charts) == ["isolation", "measure-density", "isolation-against-time", "network-measures"]
-    assert {chart.footnote for chart in charts.values()} == {GENERATED}
-    assert GENERATED.encode() in charts["network-measures"].render("svg")
+    assert {chart.footnote for chart in charts.values()} == {
+        f"{GENERATED} The runs used seed 0, with igraph 1.2.3."
+    }
+    assert GENERATED[:40].encode() in charts["network-measures"].render("svg")
     figure = Figure()
     charts["isolation"].draw(figure)
     assert {plot.get_xlabel(): plot.lines[0].get_xdata()[0] for plot in figure.axes} == {
@@ -99,7 +106,7 @@ def test_the_figures_have_them():
 def test_the_figure_of_a_ranking_by_truth():
     records = [answer(f1, {"detector": name}) for name, f1 in (("a", 0.5), ("b", 0.75))]
     records += [answer(0, {"detector": name}, truth=0, chambers=n) for name, n in (("a", 0), ("b", 2))]
-    chart, *_ = charts_of(Report.of(records, names={"b": "Ours"}))
+    chart, *_ = charts_of(ReportContent.of(records, names={"b": "Ours"}))
     figure = Figure()
     chart.draw(figure)
     assert [label.get_text() for label in figure.axes[0].get_yticklabels()] == ["Ours", "a"]
@@ -114,7 +121,7 @@ def test_a_measure_without_a_value_is_never_a_number():
         "odd": measured("network", None, undefined="no edges"),
         "broken": measured("network", None, error="it divided by 0"),
     }
-    report = Report.of([run(0.1, measures=measures)])
+    report = ReportContent.of([run(0.1, measures=measures)])
     assert [entry.text for entry in report.dataset_tables[1].rows[0]] == ["karate", "failed", "undefined"]
     assert report.remarks == [
         "The measure broken failed in 1 run: it divided by 0",

@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 from ecdbench.report.comparison.latex import write_latex
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.report import ReportContent
 from tests.support.records import sweep, table
 
 PAPER = r"""\documentclass[twocolumn]{article}\usepackage{booktabs,graphicx}
@@ -25,7 +25,7 @@ def compiled(path):
 
 
 def test_the_best_is_bold_and_labels_are_escaped(tmp_path):
-    write_latex(tmp_path / "tables.tex", Report.of(table(**{"a_b&c%": [0.2], "z": [0.1]})))
+    write_latex(tmp_path / "tables.tex", ReportContent.of(table(**{"a_b&c%": [0.2], "z": [0.1]})))
     text = (tmp_path / "tables.tex").read_text("ascii")
     assert (
         "instance & a\\_b\\&c\\% & z \\\\\n\\midrule\n"
@@ -42,7 +42,7 @@ def test_awkward_labels_compile_alone_and_in_a_paper(tmp_path, awkward_report):
 
 def test_a_wide_and_long_table_is_split_and_keeps_every_cell(tmp_path):
     axes = {"source.n": range(26), "detector.a_rather_long_name": range(16)}
-    report = Report.of(sweep(axes, repetitions=3))
+    report = ReportContent.of(sweep(axes, repetitions=3))
     write_latex(tmp_path / "tables.tex", report)
     text = (tmp_path / "tables.tex").read_text()
     intervals = [entry.interval for row in report.grids[0].rows for entry in row if entry.interval]

@@ -2,7 +2,7 @@ from markdown_it import MarkdownIt
 
 from ecdbench.core.text import printable
 from ecdbench.report.comparison.markdown import write_markdown
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.report import ReportContent
 from tests.support.records import AWKWARD, runs
 
 
@@ -15,7 +15,7 @@ def test_labels_stay_text(tmp_path, awkward_report):
 
 
 def test_cells_and_pictures(tmp_path):
-    report = Report.of(runs([0.1, 0.1, 0.1, None], {"detector": "a"}) + runs([0.2], {"detector": "b"}))
+    report = ReportContent.of(runs([0.1, 0.1, 0.1, None], {"detector": "a"}) + runs([0.2], {"detector": "b"}))
     write_markdown(tmp_path / "report.md", report, {tmp_path / "my figures" / "x.png": ("Title", "Caption.")})
     text = (tmp_path / "report.md").read_text("utf-8")
     assert r"| karate | **0.100** \[0.100–0.100\] n=12 (3/4) | 0.200 n=12 |" in text

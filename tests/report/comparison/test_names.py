@@ -3,10 +3,10 @@
 import pytest
 
 from ecdbench import InputError
+from ecdbench.analysis.names import names_of
+from ecdbench.report.comparison.charts.axes import swept_axes
 from ecdbench.report.comparison.csv_table import csv_rows
-from ecdbench.report.comparison.figures.axes import swept_axes
-from ecdbench.report.comparison.names import names_of
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.report import ReportContent
 from tests.support.records import run, sweep
 
 METHODS = [{"detector": "anneal"}, {"detector.k": 1}, {"detector.k": 2}, {"detector": "mine"}]
@@ -30,17 +30,17 @@ def test_a_config_shows_under_its_name_wherever_its_settings_occur():
         run(0.1, fine | {"detector.resolution": 1}),
         of_file("/data/edges.csv", "aa", labels={"source": "climate"}),
     ]
-    comparison = Report.of(records).comparison
+    comparison = ReportContent.of(records).comparison
     assert labels(comparison.methods) == ["jecho", "leiden", "leiden_fine"]
     assert labels(comparison.instances) == ["climate", "git", "karate"]
 
 
 def test_a_file_is_known_by_its_content():
-    moved = Report.of([of_file("/old/a.csv", "aa", "x"), of_file("/new/b.csv", "aa", "y")])
+    moved = ReportContent.of([of_file("/old/a.csv", "aa", "x"), of_file("/new/b.csv", "aa", "y")])
     assert labels(moved.rankings[0].instances) == ["b.csv"]
-    edited = Report.of([of_file("/a.csv", "aa", "x"), of_file("/a.csv", "bb", "y")])
+    edited = ReportContent.of([of_file("/a.csv", "aa", "x"), of_file("/a.csv", "bb", "y")])
     assert labels(edited.comparison.instances) == ["a.csv", "a.csv (earlier data)"]
-    merged = Report.of([of_file("/a.csv", "aa"), of_file("/a.csv", "bb", by_content=True)])
+    merged = ReportContent.of([of_file("/a.csv", "aa"), of_file("/a.csv", "bb", by_content=True)])
     assert labels(merged.comparison.instances) == ["a.csv", "a.csv (bb)"]
 
 
@@ -52,7 +52,7 @@ def test_a_runs_name_starts_with_what_varies():
     ]
     sources = sweep({"source": ["git", "lastfm"]}, 1)
     assert names_of(sources)[sources[1].attempt].run == "lastfm: jecho"
-    assert csv_rows(Report.of(variants))[0]["method"] == "jecho seed_ratio=0.1"  # as released
+    assert csv_rows(ReportContent.of(variants))[0]["method"] == "jecho seed_ratio=0.1"  # as released
 
 
 @pytest.mark.parametrize(
@@ -67,14 +67,14 @@ def test_a_runs_name_starts_with_what_varies():
     ],
 )
 def test_methods_are_named_ordered_and_selected(choices, expected):
-    report = Report.of(FIELD, **choices)
+    report = ReportContent.of(FIELD, **choices)
     assert report.grids[0].headers[1:] == expected
     assert [row["method"] for row in csv_rows(report)[: len(expected)]] == expected
     assert sorted(labels(report.rankings[0].mean_ranks)) == sorted(expected)
 
 
 def test_instances_are_too_and_the_report_says_that_it_is_a_selection():
-    report = Report.of(FIELD, instances=["sbm10k", "git"], names={"git": "GitHub", "jecho": "JECHO"})
+    report = ReportContent.of(FIELD, instances=["sbm10k", "git"], names={"git": "GitHub", "jecho": "JECHO"})
     assert labels(report.rankings[0].instances) == labels(report.datasets) == ["sbm10k", "GitHub"]
     assert report.extent == "8 runs of 4 methods on 2 instances"
     assert report.remarks == ["The choice for this report leaves out 1 instance."]
@@ -95,4 +95,4 @@ def test_instances_are_too_and_the_report_says_that_it_is_a_selection():
 )
 def test_a_choice_that_fits_nothing_is_refused(choices, cause):
     with pytest.raises(InputError, match=cause):
-        Report.of(FIELD, **choices)
+        ReportContent.of(FIELD, **choices)

@@ -1,14 +1,14 @@
 from ecdbench.core.text import printable
-from ecdbench.report.comparison.figures.selection import charts_of
+from ecdbench.report.comparison.charts.selection import charts_of
 from ecdbench.report.comparison.page import write_page
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.report import ReportContent
 from ecdbench.store.record import Status
 from tests.support.browser import LAPTOP, PHONE, fits, opened
 from tests.support.records import AWKWARD, run, table
 
 
 def test_tables_sort_by_value_with_failures_last(tmp_path):
-    write_page(tmp_path / "report.html", Report.of(table(a=[10.0, None, 9.0, 0.5], b=[1.0] * 4)), [])
+    write_page(tmp_path / "report.html", ReportContent.of(table(a=[10.0, None, 9.0, 0.5], b=[1.0] * 4)), [])
     with opened(tmp_path / "report.html") as page:
         grid = page.get_by_role("table", name="Isolation", exact=True)
 
@@ -36,6 +36,6 @@ def test_labels_stay_text_and_the_page_fits(tmp_path, awkward_report):
 
 
 def test_a_store_of_nothing_but_skips(tmp_path):
-    report = Report.of([run(Status.SKIPPED, network=False, reason="no such file")])
+    report = ReportContent.of([run(Status.SKIPPED, network=False, reason="no such file")])
     write_page(tmp_path / "report.html", report, charts_of(report))
     assert "no such file" in (tmp_path / "report.html").read_text("utf-8")

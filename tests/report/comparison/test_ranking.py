@@ -2,15 +2,16 @@ import math
 
 import pytest
 
-from ecdbench.report.comparison.conclusion import conclusion, headline
-from ecdbench.report.comparison.figures.difference import alike_stretches
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.charts.difference import alike_stretches
+from ecdbench.report.comparison.conclusion import conclusion, grounds
+from ecdbench.report.comparison.report import ReportContent
+from ecdbench.report.comparison.result_tables import failures
 from ecdbench.store.record import Status
 from tests.support.records import run, runs, table
 
 
 def ranking_of(records):
-    (ranking,) = Report.of(records).rankings
+    (ranking,) = ReportContent.of(records).rankings
     return ranking
 
 
@@ -25,7 +26,7 @@ def test_a_clear_order():
     assert [(pair.wins, pair.ties, pair.losses) for pair in ranking.tested_pairs] == [(8, 0, 0)] * 3
     assert [pair.factor for pair in ranking.tested_pairs] == pytest.approx([2, 4, 2])
     assert [pair.adjusted for pair in ranking.tested_pairs] == pytest.approx([3 * 2 / 2**8] * 3)
-    assert "separate a from every other method" in conclusion(ranking)
+    assert "its lead over every other method is beyond chance" in conclusion(ranking)
     assert alike_stretches(ranking) == []
 
 
@@ -41,7 +42,7 @@ def test_a_method_that_always_fails():
     assert mean_ranks(ranking) == {"a": 1.5, "b": 1.5, "never": 3}
     assert [ranking.differ(pair) for pair in ranking.tested_pairs] == [False, True, True]
     assert ranking.tested_pairs[1].factor is None
-    assert headline(ranking) == "a and b rank first over 8 instances."
+    assert conclusion(ranking) == "a and b share first place by isolation over 8 instances."
     assert alike_stretches(ranking) == [(0, 1)]
 
 
@@ -49,13 +50,14 @@ def test_all_methods_fail():
     ranking = ranking_of(table(a=[None] * 6, b=[Status.TIMEOUT] * 6, c=[None] * 6))
     assert set(mean_ranks(ranking).values()) == {2}
     assert (ranking.friedman, {pair.adjusted for pair in ranking.tested_pairs}) == ((0, 1), {1})
-    assert headline(ranking).startswith("No ranked method found a valid chamber")
+    assert conclusion(ranking).startswith("No ranked method found a valid chamber")
     assert alike_stretches(ranking) == [(0, 2)]
 
 
 def test_bars_overlap_where_a_method_is_like_both_neighbours():
     ranking = ranking_of(table(a=[0.2] * 8, b=[0.1, 0.5] * 4, c=[0.3] * 8, d=[0.9] * 8))
     assert list(mean_ranks(ranking)) == ["a", "b", "c", "d"]
+    assert conclusion(ranking).endswith("but its lead over b may be chance.")
     assert alike_stretches(ranking) == [(0, 1), (1, 2)]
 
 
@@ -74,7 +76,7 @@ def test_too_few_instances():
     ranking = ranking_of(table(a=[0.1] * 5, b=[0.2] * 5, c=[0.3] * 5))
     assert ranking.friedman is None
     assert {pair.p_value for pair in ranking.tested_pairs} == {None}
-    assert conclusion(ranking).startswith("Too few instances")
+    assert conclusion(ranking).endswith("over 5 instances, which is too few to rule out chance.")
 
 
 def test_two_methods_need_no_friedman_test():
@@ -86,21 +88,21 @@ def test_two_methods_need_no_friedman_test():
 def test_an_instance_with_a_missing_cell_is_left_out():
     ranking = ranking_of(table(a=[0.1, 0.1, 0.1, 0.9], b=[0.2] * 4, c=[0.3, 0.3, 0.3, ...]))
     assert (ranking.units, mean_ranks(ranking)) == (3, {"a": 1, "b": 2, "c": 3})
-    assert "not every method ran there: s3." in conclusion(ranking)
+    assert "leaves out s3, because not every method ran there." in grounds(ranking)
 
 
 def test_a_method_tried_once_does_not_shrink_the_ranking():
     ranking = ranking_of(table(a=[0.1] * 6, b=[0.2] * 6, new=[0.01]))
     assert (ranking.units, list(mean_ranks(ranking))) == (6, ["a", "b"])
-    assert "pair with the others: new." in conclusion(ranking)
+    assert "leaves out new, for lack of runs" in grounds(ranking)
 
 
 def test_a_skipped_dataset_is_shown_but_not_ranked():
     skipped = [run(Status.SKIPPED, {"source": "pokec", "detector": name}, network=False) for name in "ab"]
-    report = Report.of(table(a=[0.1], b=[0.2]) + skipped)
+    report = ReportContent.of(table(a=[0.1], b=[0.2]) + skipped)
     assert mean_ranks(report.rankings[0]) == {"a": 1, "b": 2}
     assert [entry.text for entry in report.grids[0].rows[0]] == ["pokec", "skipped", "skipped"]
-    assert [entry.text for entry in report.failures.rows[0][:3]] == ["pokec", "all methods", "skipped"]
+    assert [entry.text for entry in failures(report.comparison).rows[0][:3]] == ["pokec", "all methods", "skipped"]
 
 
 def test_repetitions_do_not_outvote_other_instances():
@@ -118,7 +120,7 @@ def test_only_repetitions_that_all_methods_ran_are_paired():
 def test_a_lone_instance_is_tested_over_its_draws():
     ranking = ranking_of(runs([0.1] * 7, {"detector": "a"}) + runs([0.2] * 7, {"detector": "b"}))
     assert (ranking.unit, ranking.units, ranking.tested_pairs[0].p_value) == ("repetition", 7, 2 / 2**7)
-    assert "speak for it alone" in conclusion(ranking)
+    assert "holds for it alone" in grounds(ranking)
 
 
 def test_each_of_a_few_instances_is_tested_on_its_own():
@@ -131,7 +133,7 @@ def test_each_of_a_few_instances_is_tested_on_its_own():
     records = [
         r for (s, name), found in results.items() for r in runs(found, {"source": s, "detector": name})
     ]
-    report = Report.of(records)
+    report = ReportContent.of(records)
     assert not report.rankings[0].tested
     assert [[entry.text for entry in row] for row in report.ranks_by_instance.rows] == [
         ["x", "a", "1.00", "7", "0.016", "1 of 1"],
@@ -145,6 +147,6 @@ def test_repetitions_on_one_fixed_network_count_once():
 
 
 def test_methods_that_never_met_are_not_ranked():
-    report = Report.of([run(0.1, {"detector": "a"}), run(0.2, {"detector": "b"}, seed=1)])
+    report = ReportContent.of([run(0.1, {"detector": "a"}), run(0.2, {"detector": "b"}, seed=1)])
     assert report.rankings == []
     assert report.remarks[0].startswith("There is no ranking")

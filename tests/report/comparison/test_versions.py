@@ -3,7 +3,7 @@
 import pytest
 
 from ecdbench import InputError
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.report import ReportContent
 from tests.support.records import measured, run
 
 OLD = {"versions": {"ecdbench": "0.1.0"}}
@@ -22,7 +22,7 @@ def coded(code, settings, kind="detector", package="lab", release=NEW, **fields)
 def test_an_edited_plugin_is_two_methods_and_the_report_says_what_to_rerun():
     records = [run(0.3, {"source": source}) for source in "xyz"]
     records += [coded("before", {"detector": "mine", "source": s}, experiment="trial") for s in "yz"]
-    report = Report.of([*records, coded("after", {"detector": "mine", "source": "x"})])
+    report = ReportContent.of([*records, coded("after", {"detector": "mine", "source": "x"})])
     assert labels(report.comparison.methods) == ["jecho", "mine", "mine (earlier code)"]
     assert labels(report.rankings[0].mean_ranks) == ["jecho", "mine (earlier code)"]
     assert labels(report.rankings[0].instances) == ["y", "z"]
@@ -34,12 +34,12 @@ def test_an_edited_plugin_is_two_methods_and_the_report_says_what_to_rerun():
 
 def test_repetitions_of_two_versions_share_no_cell():
     records = [coded("before", {}, repetition=1), coded("after", {})]
-    assert [len(cell.records) for _, _, cell in Report.of(records).comparison.cells] == [1, 1]
+    assert [len(cell.records) for _, _, cell in ReportContent.of(records).comparison.cells] == [1, 1]
 
 
 def test_a_variant_that_was_not_rerun_is_marked():
     records = [coded("before", {"detector.k": 1}), coded("after", {"detector.k": 2})]
-    assert labels(Report.of(records).comparison.methods) == ["k=1 jecho (earlier code)", "k=2 jecho"]
+    assert labels(ReportContent.of(records).comparison.methods) == ["k=1 jecho (earlier code)", "k=2 jecho"]
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def test_a_variant_that_was_not_rerun_is_marked():
 )
 def test_only_a_built_in_stays_one_method_and_only_across_releases(package, earlier, methods):
     before = coded("before", {"source": "x"}, package=package, release=earlier)
-    report = Report.of([before, coded("after", {"source": "y"}, package=package)])
+    report = ReportContent.of([before, coded("after", {"source": "y"}, package=package)])
     assert len(report.comparison.methods) == methods
     assert len(report.warnings) == methods - 1
     assert any("several releases" in remark for remark in report.remarks) == (methods == 1)
@@ -57,7 +57,7 @@ def test_a_built_in_that_a_release_left_alone_and_a_user_then_edited():
     before = [
         coded("same", {"source": s}, package="ecdbench", release=r) for s, r in (("x", OLD), ("y", NEW))
     ]
-    report = Report.of([*before, coded("edited", {"source": "z"}, package="ecdbench")])
+    report = ReportContent.of([*before, coded("edited", {"source": "z"}, package="ecdbench")])
     assert "2 runs of jecho on x and y" in report.warnings[0]
 
 
@@ -68,24 +68,24 @@ def test_runs_under_an_edited_metric_or_source_are_not_ranked(kind):
         for code, repetition in (("before", 1), ("after", 0))
         for name in "ab"
     ]
-    report = Report.of(records)
+    report = ReportContent.of(records)
     assert labels(report.comparison.instances) == ["karate", "karate (earlier code)"]
     assert labels(report.rankings[0].instances) == ["karate"]
     assert f"The {kind} " in report.warnings[0]
 
 
 def test_an_edit_that_leaves_the_networks_alone_parts_nothing():
-    report = Report.of([coded(code, {"detector": code}, "source") for code in ("before", "after")])
+    report = ReportContent.of([coded(code, {"detector": code}, "source") for code in ("before", "after")])
     assert (len(report.rankings[0].mean_ranks), report.warnings) == (2, [])
 
 
 def test_an_edited_measure_has_two_columns_and_ranks_nothing():
     records = [run(0.5, {"detector": c}, measures={"m": measured("chamber", 1, "higher", c)}) for c in "ab"]
-    report = Report.of(records)
+    report = ReportContent.of(records)
     assert [quantity.header for quantity in report.chamber_measures] == ["m@a", "m@b"]
     assert "measures=m" in report.warnings[0]
     with pytest.raises(InputError, match="edited between runs"):
-        Report.of(records, rank_by="m")
+        ReportContent.of(records, rank_by="m")
 
 
 def test_a_parameter_that_an_old_record_lacks_has_its_default():
@@ -93,7 +93,7 @@ def test_a_parameter_that_an_old_record_lacks_has_its_default():
     new = {"source": "polblogs", "source.reverse": False, "problem.min_size": 10}
     records = [old, run(0.2, new, network="blogs"), run(0.2, new | {"source.reverse": True})]
     records += [run(0.2, {"detector": "seda", "detector.passes": passes}) for passes in (30, 5)]
-    cells = {(one.label, method.label) for one, method, _ in Report.of(records).comparison.cells}
+    cells = {(one.label, method.label) for one, method, _ in ReportContent.of(records).comparison.cells}
     assert cells == {
         ("polblogs reverse=false", "seda passes=30"),
         ("polblogs reverse=false", "jecho"),
@@ -105,4 +105,4 @@ def test_a_parameter_that_an_old_record_lacks_has_its_default():
 
 def test_without_its_plugin_a_lacking_parameter_is_not_guessed():
     records = [run(0.1, {"detector": "gone"}), run(0.2, {"detector": "gone", "detector.k": 2})]
-    assert labels(Report.of(records).comparison.methods) == ["k=2 gone", "k=default gone"]
+    assert labels(ReportContent.of(records).comparison.methods) == ["k=2 gone", "k=default gone"]

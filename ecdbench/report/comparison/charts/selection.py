@@ -1,25 +1,25 @@
-"""Which figures a report gets."""
+"""Which charts a report gets."""
 
 from collections.abc import Callable, Iterator
 
-from ecdbench.report.comparison.figures.axes import swept_axes
-from ecdbench.report.comparison.figures.curves import curve_chart
-from ecdbench.report.comparison.figures.difference import difference_chart
-from ecdbench.report.comparison.figures.networks import network_charts
-from ecdbench.report.comparison.figures.overview import overview_chart
-from ecdbench.report.comparison.figures.standings import standings_chart
-from ecdbench.report.comparison.figures.tradeoff import tradeoff_chart
-from ecdbench.report.comparison.quantities import TIME
+from ecdbench.analysis.quantities import TIME
+from ecdbench.report.comparison.charts.axes import swept_axes
+from ecdbench.report.comparison.charts.curves import curve_chart
+from ecdbench.report.comparison.charts.difference import difference_chart
+from ecdbench.report.comparison.charts.networks import network_charts
+from ecdbench.report.comparison.charts.overview import overview_chart
+from ecdbench.report.comparison.charts.standings import standings_chart
+from ecdbench.report.comparison.charts.tradeoff import tradeoff_chart
 from ecdbench.report.comparison.ranking import Ranking
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.report import ReportContent
 from ecdbench.report.style.charts import Chart
 
 MOST_DIAGRAMS = 6
-ALWAYS_DRAWN = ("isolation", "size", "f1", "answer_f1", "false_alarms")
+ALWAYS_DRAWN = ("isolation", "size", "f1", "answer_f1", "false_alarm_rate")
 
 
-def charts_of(report: Report) -> list[Chart]:
-    """Figures that would be empty are left out. None is drawn until it is rendered."""
+def charts_of(report: ReportContent) -> list[Chart]:
+    """Charts that would be empty are left out. None is drawn until it is rendered."""
     comparison = report.comparison
     asked = [*report.ranked_by, *report.chamber_measures]
     drawn = [each for each in report.quantities if each.name in ALWAYS_DRAWN or each in asked]
@@ -27,9 +27,9 @@ def charts_of(report: Report) -> list[Chart]:
     curves = [
         curve_chart(axis, quantity)
         for axis in swept_axes(comparison)
-        for quantity in (*drawn, *timed * axis.affects_time)
+        for quantity in (drawn + timed if axis.affects_time else drawn)
     ]
-    whole = [ranking for ranking in report.rankings if ranking.whole_answer]
+    whole = [ranking for ranking in report.rankings if ranking.question.allows_none]
     charts = list(_numbered("ranking", whole, standings_chart))
     if whole or not any(curves):  # The axes of a mixed field, such as the preset truth, cover only a part.
         charts += (overview_chart(comparison, each) for each in drawn if each.name != "size" or each in asked)
@@ -37,7 +37,7 @@ def charts_of(report: Report) -> list[Chart]:
     charts += _numbered("critical-difference", [r for r in report.rankings if r.tested], difference_chart)
     found = [*filter(None, charts), *network_charts(report)]
     for chart in found:
-        chart.footnote = report.generated_opinions
+        chart.footnote = f"{report.generated_opinions} {report.provenance}".strip()
     return found
 
 
@@ -45,4 +45,4 @@ def _numbered(
     name: str, rankings: list[Ranking], chart: Callable[[str, Ranking], Chart | None]
 ) -> Iterator[Chart | None]:
     for number, ranking in enumerate(rankings[:MOST_DIAGRAMS], start=1):
-        yield chart(name + f"-{number}" * (len(rankings) > 1), ranking)
+        yield chart(f"{name}-{number}" if len(rankings) > 1 else name, ranking)

@@ -5,13 +5,14 @@ import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ecdbench.report.comparison.comparison import compare
-from ecdbench.report.comparison.figures.axes import swept_axes
-from ecdbench.report.comparison.figures.marks import key_for
-from ecdbench.report.comparison.figures.selection import charts_of
-from ecdbench.report.comparison.figures.tradeoff import tradeoff_chart
-from ecdbench.report.comparison.labels import method_labels
-from ecdbench.report.comparison.report import Report
+from ecdbench.analysis.comparison import compare
+from ecdbench.analysis.labels import method_labels
+from ecdbench.analysis.quantities import ISOLATION
+from ecdbench.report.comparison.charts.axes import swept_axes
+from ecdbench.report.comparison.charts.marks import key_for
+from ecdbench.report.comparison.charts.selection import charts_of
+from ecdbench.report.comparison.charts.tradeoff import tradeoff_chart
+from ecdbench.report.comparison.report import ReportContent
 from ecdbench.store.record import Status
 from tests.support.records import run, runs, sweep, table
 
@@ -50,7 +51,7 @@ SWEEPS = {
 @pytest.mark.parametrize("name", SWEEPS)
 def test_figures_follow_the_swept_axes(name):
     records, expected = SWEEPS[name]
-    charts = charts_of(Report.of(records))
+    charts = charts_of(ReportContent.of(records))
     diagram = ["critical-difference"] if name == "modularity" else []  # It alone has six instances.
     sizes = [name.replace("isolation", "size") for name in expected if name.startswith("isolation-by")]
     assert [chart.name for chart in charts if chart.name.startswith("size")] == sizes
@@ -63,7 +64,7 @@ def test_a_curve_holds_its_cells_and_a_method_without_the_setting_is_a_level():
     records = [run(10 * k, {"detector.k": k}) for k in (1, 2)] + [run(5.0, {"detector": "seda"})]
     (axis,) = swept_axes(compare(records))
     lines = [
-        {place: cell.isolation for place, cell in line.items()} for line in axis.panels["karate"].values()
+        {place: ISOLATION.of(cell) for place, cell in line.items()} for line in axis.panels["karate"].values()
     ]
     assert lines == [{1: 10, 2: 20}, {None: 5}]
 
@@ -91,7 +92,7 @@ def test_no_two_series_look_alike(shape):
 
 
 def test_many_instances_are_summed_up_relative_to_their_best():
-    report = Report.of(table(a=[1.0, 10.0] * 4, b=[2.0, 80.0, None, None] * 2))
+    report = ReportContent.of(table(a=[1.0, 10.0] * 4, b=[2.0, 80.0, None, None] * 2))
     figure = Figure()
     tradeoff_chart(report).draw(figure)
     (plot,) = figure.axes
@@ -100,7 +101,7 @@ def test_many_instances_are_summed_up_relative_to_their_best():
 
 
 def test_nothing_is_drawn_of_nothing():
-    assert charts_of(Report.of(table(a=[None, Status.CRASH], b=[None, None]))) == []
+    assert charts_of(ReportContent.of(table(a=[None, Status.CRASH], b=[None, None]))) == []
 
 
 @pytest.mark.filterwarnings("error")
@@ -110,7 +111,7 @@ def test_zeros_gaps_and_empty_panels_are_drawn(values):
     records = [
         run(found, {"source": source, "detector.k": k}) for source, found in outcomes.items() for k in values
     ]
-    assert b"no valid chamber" in charts_of(Report.of(records))[0].render("svg")
+    assert b"no valid chamber" in charts_of(ReportContent.of(records))[0].render("svg")
 
 
 @pytest.mark.filterwarnings("error")
@@ -123,5 +124,5 @@ def test_awkward_labels_are_drawn_as_text_whatever_the_users_style(awkward_repor
 
 
 def test_the_same_records_give_the_same_bytes():
-    first, second = (charts_of(Report.of(TOGETHER))[0] for _ in range(2))
+    first, second = (charts_of(ReportContent.of(TOGETHER))[0] for _ in range(2))
     assert [first.render(kind) for kind in ("svg", "pdf")] == [second.render(kind) for kind in ("svg", "pdf")]

@@ -8,9 +8,10 @@ from statistics import fmean, geometric_mean
 
 from matplotlib.figure import Figure
 
+from ecdbench.analysis.comparison import ComparedInstance, ComparedMethod
+from ecdbench.analysis.quantities import ISOLATION, SIZE, SUCCESS, TIME
 from ecdbench.core.text import percent
-from ecdbench.report.comparison.comparison import Instance, Method
-from ecdbench.report.comparison.figures.marks import (
+from ecdbench.report.comparison.charts.marks import (
     HOLLOW,
     MOST_PANELS,
     MOST_SERIES,
@@ -18,8 +19,7 @@ from ecdbench.report.comparison.figures.marks import (
     key_of_methods,
     panels,
 )
-from ecdbench.report.comparison.quantities import ISOLATION, TIME
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.report import ReportContent
 from ecdbench.report.style.charts import MUTED, Chart, fit_scale
 
 MOST_INSTANCE_PANELS = 6
@@ -34,13 +34,13 @@ class _Point:
     success: float
 
 
-def tradeoff_chart(report: Report) -> Chart | None:
+def tradeoff_chart(report: ReportContent) -> Chart | None:
     """A panel for each instance. Many instances are summed up in a panel for each ranking."""
     methods = report.comparison.methods
     found = {
         instance.label: points for instance in report.comparison.instances if (points := _points(instance))
     }
-    up, caption = ISOLATION.axis, "Mean isolation over the valid runs, against mean time."
+    up, caption = ISOLATION.header, "Mean isolation over the valid runs, against mean time."
     if len(found) > MOST_INSTANCE_PANELS:
         found = {
             ranking.label: points for ranking in report.rankings if (points := _summed_up(ranking.instances))
@@ -54,7 +54,7 @@ def tradeoff_chart(report: Report) -> Chart | None:
         return None
     shown = dict(islice(found.items(), MOST_PANELS))
 
-    def is_annotated(points: dict[Method, _Point]) -> bool:
+    def is_annotated(points: dict[ComparedMethod, _Point]) -> bool:
         return len(points) <= MOST_ANNOTATED and len(shown) <= MOST_INSTANCE_PANELS
 
     def draw(figure: Figure) -> None:
@@ -62,7 +62,7 @@ def tradeoff_chart(report: Report) -> Chart | None:
         mark_of = dict(zip(methods, key.marks, strict=True))
         times = [point.seconds for points in shown.values() for point in points.values()]
         ends = [min(times) / 1.6, max(times) * 2.5]  # All panels share them.
-        for plot, points in zip(panels(figure, list(shown), TIME.axis, up), shown.values(), strict=True):
+        for plot, points in zip(panels(figure, list(shown), "seconds", up), shown.values(), strict=True):
             for method, point in points.items():
                 style = mark_of[method].style(filled=point.success == 1)
                 plot.plot(point.seconds, point.isolation, markersize=7 if len(points) < 12 else 5, **style)
@@ -78,27 +78,26 @@ def tradeoff_chart(report: Report) -> Chart | None:
             fit_scale(plot.xaxis, ends, span=1)
             plot.set_xlim(*ends)
             fit_scale(
-                plot.yaxis, [point.isolation for point in points.values()], from_zero=up == ISOLATION.axis
+                plot.yaxis, [point.isolation for point in points.values()], from_zero=up == ISOLATION.header
             )
         key.add_to(figure)
 
-    caption += " n is the size, averaged alike." * any(map(is_annotated, shown.values()))
+    if any(map(is_annotated, shown.values())):
+        caption += " The mean size is n."
     caption += f" Lower left is better. {HOLLOW}{first_panels(len(found))}"
     return Chart("isolation-against-time", "Isolation against time", caption, draw)
 
 
-def _points(instance: Instance) -> dict[Method, _Point]:
-    return {
-        method: _Point(cell.seconds, cell.isolation, cell.size or 0, cell.success or 0)
-        for method, cell in instance.cells.items()
-        if cell.seconds
-        and cell.isolation is not None
-        and math.isfinite(cell.isolation)
-        and not instance.whole_answer
-    }
+def _points(instance: ComparedInstance) -> dict[ComparedMethod, _Point]:
+    points = {}
+    for method, cell in instance.cells.items() if ISOLATION in instance.question.typical else ():
+        seconds, isolation = TIME.of(cell), ISOLATION.of(cell)
+        if seconds and isolation is not None and math.isfinite(isolation):
+            points[method] = _Point(seconds, isolation, SIZE.of(cell) or 0, SUCCESS.of(cell) or 0)
+    return points
 
 
-def _summed_up(instances: list[Instance]) -> dict[Method, _Point]:
+def _summed_up(instances: list[ComparedInstance]) -> dict[ComparedMethod, _Point]:
     multiples, times, sizes = defaultdict(list), defaultdict(list), defaultdict(list)
     for points in map(_points, instances):
         best = min((point.isolation for point in points.values()), default=0)
@@ -111,7 +110,7 @@ def _summed_up(instances: list[Instance]) -> dict[Method, _Point]:
             geometric_mean(times[method]),
             geometric_mean(multiples[method]),
             geometric_mean(sizes[method]),
-            fmean(i.cells[method].success or 0 for i in instances if method in i.cells),
+            fmean(SUCCESS.of(i.cells[method]) or 0 for i in instances if method in i.cells),
         )
         for method in multiples
     }

@@ -2,14 +2,14 @@
 
 from matplotlib.figure import Figure
 
-from ecdbench.report.comparison.figures.marks import MOST_ROWS, first_rows, row_panels
-from ecdbench.report.comparison.report import Report
+from ecdbench.report.comparison.charts.marks import MOST_ROWS, first_rows, row_panels
+from ecdbench.report.comparison.report import ReportContent
 from ecdbench.report.style.charts import PALETTE, Chart, fit_scale, folded
 
 MOST_MEASURES = 4  # side by side
 
 
-def network_charts(report: Report) -> list[Chart]:
+def network_charts(report: ReportContent) -> list[Chart]:
     measures = report.network_measures
     datasets = [one for one in report.datasets if any(one.measured(each) is not None for each in measures)]
     columns = {measure.label: [dataset.measured(measure) for dataset in datasets] for measure in measures}
@@ -18,7 +18,9 @@ def network_charts(report: Report) -> list[Chart]:
     parts = [names[start : start + MOST_MEASURES] for start in range(0, len(names), MOST_MEASURES)]
     return [
         _chart(
-            "network-measures" + f"-{number}" * (number > 1), labels, {name: columns[name] for name in part}
+            f"network-measures-{number}" if number > 1 else "network-measures",
+            labels,
+            {name: columns[name] for name in part},
         )
         for number, part in enumerate(parts, start=1)
     ]
@@ -33,5 +35,7 @@ def _chart(name: str, labels: list[str], columns: dict[str, list[float | None]])
             plot.margins(x=0.1)
             fit_scale(plot.xaxis, list(known.values()), span=50, from_zero=True, ticks=3)
 
-    caption = "Means over the draws. Such scores can be high by chance alone." + first_rows(len(labels))
+    caption = "These are means over the draws. Such scores can be high by chance alone." + first_rows(
+        len(labels)
+    )
     return Chart(name, "Measures of the networks", caption, draw)

@@ -9,13 +9,13 @@ from collections.abc import Hashable, Iterable
 from dataclasses import MISSING, dataclass
 from functools import cache
 
+from ecdbench.analysis.labels import short_paths
+from ecdbench.analysis.settings import DATA, GOAL, METHOD, Settings, hashable, identity, section
+from ecdbench.analysis.versions import Ages, code_ages
 from ecdbench.core.errors import InputError
 from ecdbench.core.model.problem import Problem
 from ecdbench.core.parameters import parameters_of
 from ecdbench.core.registry.plugins import installed
-from ecdbench.report.comparison.labels import short_paths
-from ecdbench.report.comparison.settings import DATA, GOAL, METHOD, Settings, hashable, identity, section
-from ecdbench.report.comparison.versions import Ages, code_ages
 from ecdbench.store.plain import plain
 from ecdbench.store.record import Record
 
@@ -23,7 +23,7 @@ UNKNOWN_DEFAULT = "default"
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class Combination:
     """The runs of one combination of settings under one version of the code, the latest first."""
 
     data: Settings
@@ -33,7 +33,7 @@ class Job:
     records: list[Record]
 
 
-def jobs_of(records: Iterable[Record]) -> list[Job]:
+def combinations_of(records: Iterable[Record]) -> list[Combination]:
     """The latest first."""
     found = defaultdict(list)
     for run in sorted(records, key=lambda run: run.started, reverse=True):
@@ -46,7 +46,7 @@ def jobs_of(records: Iterable[Record]) -> list[Job]:
     _name_configs(settings, latest)
     _name_files(settings)
     return [
-        Job(section(own, DATA), section(own, GOAL), section(own, METHOD), ages, group)
+        Combination(section(own, DATA), section(own, GOAL), section(own, METHOD), ages, group)
         for own, ages, group in zip(settings, code_ages(groups), groups, strict=True)
     ]
 

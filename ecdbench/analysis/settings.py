@@ -49,6 +49,12 @@ def differences(group: Iterable[Settings]) -> set[Difference]:
     return {difference for difference, seen in values.items() if len(seen) > 1}
 
 
+def varying(group: Iterable[Mapping[str, Any]]) -> list[str]:
+    """The keys of those differences, in order: the axes of a sweep, as its records show them."""
+    comparable = ({key: hashable(value) for key, value in settings.items()} for settings in group)
+    return ordered_keys({key for key, _ in differences(comparable)})
+
+
 def shared(group: list[Settings]) -> Settings:
     """The settings that every member of ``group`` has, with one value."""
     return {

@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from pathlib import PurePath
 
-from ecdbench.core.text import printable, shortened
-from ecdbench.report.comparison.settings import (
+from ecdbench.analysis.settings import (
     CODE,
     METHOD,
     Difference,
@@ -15,6 +14,7 @@ from ecdbench.report.comparison.settings import (
     ordered_keys,
     owned,
 )
+from ecdbench.core.text import printable, shortened
 
 LONGEST_VALUE = 60
 EARLIER_CODE, EARLIER_DATA = "earlier code", "earlier data"
@@ -43,7 +43,7 @@ def method_labels(methods: Sequence[Settings], *, components_first: bool = False
     for names, settings in zip(components, methods, strict=True):
         words = _parameters(settings, differing)
         words.insert(0 if components_first or len(set(components)) > 1 else len(words), names)
-        labels.append(" ".join(words).strip() + f" ({EARLIER_CODE})" * (CODE in settings))
+        labels.append(" ".join([*words, f"({EARLIER_CODE})"] if CODE in settings else words).strip())
     return distinct(labels)
 
 
@@ -54,7 +54,7 @@ def instance_labels(instances: Sequence[Settings], differing: set[Difference]) -
     labels = []
     for settings in instances:
         names = [
-            "top=" * (kind == "top") + value_text(settings[kind])
+            f"top={settings[kind]}" if kind == "top" else value_text(settings[kind])
             for kind in ordered_keys(settings)
             if kind == "source" or ("." not in kind and kind != "null_model" and (kind, None) in differing)
         ]

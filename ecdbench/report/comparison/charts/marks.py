@@ -1,4 +1,4 @@
-"""How a method looks in every figure, and the grid of panels that several figures use."""
+"""How a method looks in every chart, and the grid of panels that several charts use."""
 
 import math
 import re
@@ -11,16 +11,18 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ecdbench.report.comparison.comparison import Method
-from ecdbench.report.comparison.labels import value_text
-from ecdbench.report.comparison.quantities import Quantity
-from ecdbench.report.comparison.settings import CODE, Settings, differences
+from ecdbench.analysis.cell import Cell
+from ecdbench.analysis.comparison import ComparedMethod
+from ecdbench.analysis.labels import value_text
+from ecdbench.analysis.quantities import Quantity
+from ecdbench.analysis.settings import CODE, Settings, differences
 from ecdbench.report.style.charts import MUTED, PALETTE, folded
 
 MARKERS = "osD^vPX"  # Seven against eight colours, so that a pair recurs only after 56.
 MOST_PANELS = 12
 MOST_ROWS = 40
 MOST_SERIES = len(PALETTE) * len(MARKERS)
+_FILE_NAMES = {"seconds": "time", "false_alarm_rate": "false_alarms"}
 HOLLOW = "A hollow mark means that not every run was valid."
 ISOLATION_MARKS = (
     f" Bars are 95% bootstrap intervals, given three valid runs. {HOLLOW} Where none was, there is no mark."
@@ -61,7 +63,7 @@ class Key:
         )
 
 
-def key_of_methods(methods: Sequence[Method]) -> Key:
+def key_of_methods(methods: Sequence[ComparedMethod]) -> Key:
     return key_for([method.settings for method in methods], [method.label for method in methods])
 
 
@@ -128,14 +130,23 @@ def row_panels(
     return plots
 
 
+def axis_name(quantity: Quantity) -> str:
+    return "seconds" if quantity.name == "seconds" else quantity.header
+
+
+def is_filled(cell: Cell, quantity: Quantity) -> bool:
+    """Whether its mark stands for every run."""
+    return not quantity.of_chamber or len(cell.chambers) == len(cell.counted)
+
+
 def file_name(*parts: Quantity | str) -> str:
-    names = [part if isinstance(part, str) else part.name.replace("seconds", "time") for part in parts]
+    names = [part if isinstance(part, str) else _FILE_NAMES.get(part.name, part.name) for part in parts]
     return re.sub("[^a-z0-9]+", "-", " by ".join(names).lower())
 
 
 def first_rows(count: int) -> str:
     """A sentence for a caption, where rows had to be left out."""
-    return f" These are the first {MOST_ROWS} of {count} rows." * (count > MOST_ROWS)
+    return f" These are the first {MOST_ROWS} of {count} rows." if count > MOST_ROWS else ""
 
 
 def say_nothing_found(plot: Axes) -> None:
@@ -145,8 +156,10 @@ def say_nothing_found(plot: Axes) -> None:
 
 def first_panels(count: int) -> str:
     """A sentence for a caption, where panels had to be left out."""
-    return f" These are the first {MOST_PANELS} of {count} panels; the tables hold all." * (
-        count > MOST_PANELS
+    return (
+        f" These are the first {MOST_PANELS} of {count} panels; the tables hold all."
+        if count > MOST_PANELS
+        else ""
     )
 
 

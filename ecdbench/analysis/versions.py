@@ -8,7 +8,7 @@ but for the methods whose answers are known to have changed.
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ecdbench.report.comparison.settings import DATA
+from ecdbench.analysis.settings import DATA
 from ecdbench.store.changed_answers import changed_since
 from ecdbench.store.record import Record
 

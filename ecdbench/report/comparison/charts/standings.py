@@ -1,13 +1,13 @@
-"""A ranking of whole answers: each method's figure, its false alarms and its time, side by side."""
+"""A ranking of whole answers: each method's score, its false alarms and its time, side by side."""
 
 from statistics import fmean, median
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ecdbench.analysis.quantities import FALSE_ALARMS, TIME
 from ecdbench.core.text import counted
-from ecdbench.report.comparison.figures.marks import MOST_ROWS, row_panels
-from ecdbench.report.comparison.quantities import FALSE_ALARMS, TIME
+from ecdbench.report.comparison.charts.marks import MOST_ROWS, axis_name, row_panels
 from ecdbench.report.comparison.ranking import Ranking
 from ecdbench.report.style.charts import FAINT, INK, PALETTE, Chart, fit_scale
 
@@ -16,13 +16,13 @@ def standings_chart(name: str, ranking: Ranking) -> Chart:
     methods, quantity = list(ranking.mean_ranks)[:MOST_ROWS], ranking.quantity
     across = []
     if quantity is not FALSE_ALARMS:
-        across.append(f"{'mean' if ranking.means else 'median'} {quantity.axis}")
-    across += ["false alarms"] * bool(ranking.nulls) + ["mean seconds"]
+        across.append(f"{'mean' if ranking.means else 'median'} {axis_name(quantity)}")
+    across += ["false alarms", "mean seconds"] if ranking.nulls else ["mean seconds"]
 
     def draw(figure: Figure) -> None:
         plots = row_panels(figure, [method.label for method in methods], across)
         if quantity is not FALSE_ALARMS:
-            _draw_figure(plots[0], ranking)
+            _draw_quantity(plots[0], ranking)
         if ranking.nulls:
             _draw_false_alarms(plots[-2], ranking)
         times = {}
@@ -34,18 +34,17 @@ def standings_chart(name: str, ranking: Ranking) -> Chart:
         plots[-1].margins(x=0.12)
         fit_scale(plots[-1].xaxis, list(times.values()), from_zero=True)
 
-    caption = f"The methods in the order of the ranking, over {counted(len(ranking.instances), 'instance')}."
+    caption = (
+        f"The methods stand in the order of the ranking, over {counted(len(ranking.instances), 'instance')}."
+    )
     if ranking.nulls:
-        caption += (
-            f" False alarms: runs that report a chamber on the {counted(len(ranking.nulls), 'instance')} "
-            "with none, and in grey those without an answer."
-        )
+        caption += f" {FALSE_ALARMS.meaning} Those that failed are grey."
     caption += " A method that never answered on some instance has no time."
-    title = f"Ranking by {quantity.noun}" + f": {ranking.label}" * bool(ranking.label)
+    title = f"Ranking by {quantity.noun}" + (f": {ranking.label}" if ranking.label else "")
     return Chart(name, title, caption, draw)
 
 
-def _draw_figure(plot: Axes, ranking: Ranking) -> None:
+def _draw_quantity(plot: Axes, ranking: Ranking) -> None:
     quantity, values = ranking.quantity, {}
     for row, method in enumerate(list(ranking.mean_ranks)[:MOST_ROWS]):
         own = [value for one in ranking.instances if (value := quantity.of(one.cells[method])) is not None]

@@ -1,10 +1,10 @@
 """Picking runs by ``KEY=VALUE``."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
+from ecdbench.analysis.settings import varying
 from ecdbench.core.errors import InputError, unknown_name
 from ecdbench.core.text import as_typed, listed, printable
 from ecdbench.store.record import Record
@@ -31,12 +31,12 @@ def selected(records: Sequence[Record], conditions: Sequence[str]) -> list[Recor
 
 def differences(records: Sequence[Record]) -> dict[str, list[str]]:
     """The keys that tell these runs apart, each with its values."""
-    values: dict[str, dict[str, None]] = defaultdict(dict)
-    for record in records:
-        for key, value in _facts(record).items():
-            values[key][as_typed(value)] = None
-    several = {key: list(found) for key, found in values.items() if len(found) > 1}
-    return {key: found for key, found in several.items() if key not in ("case", "status")} or several
+    facts = [_facts(record) for record in records]
+    keys = varying(facts)
+    return {
+        key: list({as_typed(own[key]): None for own in facts if key in own})
+        for key in [key for key in keys if key not in ("case", "status")] or keys
+    }
 
 
 def _facts(record: Record) -> dict[str, Any]:

@@ -1,9 +1,9 @@
-"""What a report calls each run's method and instance, for other views of the same runs."""
+"""What each run's method and instance are called, in reports, MLflow and tables alike."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ecdbench.report.comparison.comparison import compare
+from ecdbench.analysis.comparison import compare
 from ecdbench.store.record import Record
 
 

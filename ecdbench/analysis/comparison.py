@@ -10,16 +10,18 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from ecdbench.report.comparison.cell import Cell, Repetition, truth_among
-from ecdbench.report.comparison.jobs import Job, jobs_of
-from ecdbench.report.comparison.labels import (
+from ecdbench.analysis.cell import Cell, Known, Repetition, known_of
+from ecdbench.analysis.combinations import Combination, combinations_of
+from ecdbench.analysis.labels import (
     EARLIER_CODE,
     EARLIER_DATA,
     distinct,
     instance_labels,
     method_labels,
 )
-from ecdbench.report.comparison.settings import (
+from ecdbench.analysis.quantities import Quantity
+from ecdbench.analysis.questions import Question, question_of
+from ecdbench.analysis.settings import (
     CODE,
     DATA,
     GOAL,
@@ -31,14 +33,16 @@ from ecdbench.report.comparison.settings import (
     identity,
     kind_of,
     natural_order,
+    ordered_keys,
     section,
     shared,
+    varying,
 )
 from ecdbench.store.record import Record, Status
 
 
 @dataclass(frozen=True, eq=False)
-class Method:
+class ComparedMethod:
     """``settings`` are the same in all its runs. The parameters in ``following`` change with the data.
 
     ``csv_label`` always starts with the components, as programs that read the CSV expect. ``edited`` holds
@@ -53,7 +57,7 @@ class Method:
 
 
 @dataclass(frozen=True, eq=False)
-class Instance:
+class ComparedInstance:
     """A source and its opinions under one problem and pair of metrics. ``dataset`` names the former alone.
 
     ``goal`` holds the metrics, connectedness, ``top`` and swept thresholds. Each goal has its own ranking.
@@ -68,42 +72,44 @@ class Instance:
     settings: Settings
     outdated: str
     edited: tuple[str, ...]
-    cells: dict[Method, Cell]
+    cells: dict[ComparedMethod, Cell]
 
     @property
-    def whole_answer(self) -> bool:
-        """Whether the question was which chambers there are, and not which is the most isolated."""
-        return self.goal["top"] != 1
+    def question(self) -> Question:
+        return question_of(self.goal)
 
     @property
-    def has_truth(self) -> bool:
-        return next(iter(self.cells.values())).has_truth
+    def known(self) -> Known:
+        return next(iter(self.cells.values())).known
 
-    @property
-    def is_null(self) -> bool:
-        return next(iter(self.cells.values())).is_null
-
-    @property
-    def wants_silence(self) -> bool:
-        return self.whole_answer and self.is_null
+    def is_judged_by(self, quantity: Quantity) -> bool:
+        return self.question.judges(quantity, self.known)
 
 
 @dataclass(frozen=True)
 class Comparison:
     """``differing`` is what the instances' labels are made of, and ``names`` the user's own words."""
 
-    methods: list[Method]
-    instances: list[Instance]
+    methods: list[ComparedMethod]
+    instances: list[ComparedInstance]
     differing: set[Difference]
     names: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
-    def cells(self) -> list[tuple[Instance, Method, Cell]]:
+    def cells(self) -> list[tuple[ComparedInstance, ComparedMethod, Cell]]:
         return [(instance, *item) for instance in self.instances for item in instance.cells.items()]
 
     @cached_property
     def records(self) -> list[Record]:
         return [run for _, _, cell in self.cells for run in cell.records]
+
+    @property
+    def axes(self) -> list[str]:
+        """The settings that tell its methods or its instances apart."""
+        return ordered_keys({*varying(one.settings for one in self.methods), *dict(self.differing)})
+
+    def gives(self, quantity: Quantity) -> bool:
+        return any(quantity.of(cell) is not None for _, _, cell in self.cells)
 
 
 class _Row(NamedTuple):
@@ -115,24 +121,26 @@ class _Row(NamedTuple):
 
 
 def compare(records: Iterable[Record]) -> Comparison:
-    jobs = jobs_of(records)
-    method_of = _methods(jobs)
+    combinations = combinations_of(records)
+    method_of = _methods(combinations)
     methods = list(dict.fromkeys(method_of.values()))
-    swept = _swept((identity(job.data), job.goal) for job in jobs)
+    swept = _swept((identity(one.data), one.goal) for one in combinations)
     instances = []
-    for row, runs in _rows(jobs, method_of).items():
+    for row, runs in _rows(combinations, method_of).items():
         settings = dict(row.settings)
         goal = {key: value for key, value in section(settings, GOAL).items() if _parts_goals(key, swept)}
         edited = tuple(kind for kind, _ in row.code_ages)
         outdated = EARLIER_CODE if edited else EARLIER_DATA if row.age else ""
         cells = _cells(runs, methods)
-        instances.append(Instance("", "", section(settings, DATA), goal, settings, outdated, edited, cells))
+        instances.append(
+            ComparedInstance("", "", section(settings, DATA), goal, settings, outdated, edited, cells)
+        )
     instances.sort(key=lambda one: (natural_order(one.data), natural_order(one.goal), one.outdated))
     differing = differences(one.data | one.goal for one in instances)
     return Comparison(methods, _labelled(instances, differing), differing)
 
 
-def _labelled(instances: list[Instance], differing: set[Difference]) -> list[Instance]:
+def _labelled(instances: list[ComparedInstance], differing: set[Difference]) -> list[ComparedInstance]:
     def labels(peers: list[Settings], marks: list[str]) -> list[str]:
         named = zip(instance_labels(peers, differing), marks, strict=True)
         return distinct([f"{label} ({mark})" if mark else label for label, mark in named])
@@ -156,7 +164,7 @@ def _swept(settings_by_data: Iterable[tuple[Hashable, Settings]]) -> set[str]:
     groups = defaultdict(list)
     for data, settings in settings_by_data:
         groups[data].append(settings)
-    return {key for group in groups.values() for key, _ in differences(group)}
+    return {key for group in groups.values() for key in varying(group)}
 
 
 def _parts_goals(key: str, swept: set[str]) -> bool:
@@ -164,67 +172,71 @@ def _parts_goals(key: str, swept: set[str]) -> bool:
     return key in swept or kind_of(key) != "problem" or key == "problem.connected"
 
 
-def _methods(jobs: list[Job]) -> dict[Job, Method]:
-    """Each job's method, in the methods' natural order."""
+def _methods(combinations: list[Combination]) -> dict[Combination, ComparedMethod]:
+    """Each combination's method, in the methods' natural order."""
     families = defaultdict(list)
-    for job in jobs:
-        families[tuple(job.method.get(kind) for kind in METHOD)].append(job)
+    for one in combinations:
+        families[tuple(one.method.get(kind) for kind in METHOD)].append(one)
     groups = defaultdict(list)
     for names, family in families.items():
-        swept = sorted(_swept((identity(job.data), job.method) for job in family))
-        for job in family:
-            groups[names, _code_ages(job, METHOD), *(job.method.get(key) for key in swept)].append(job)
+        swept = sorted(_swept((identity(one.data), one.method) for one in family))
+        for one in family:
+            groups[names, _code_ages(one, METHOD), *(one.method.get(key) for key in swept)].append(one)
     found = []
     for group in groups.values():
         ages = _code_ages(group[0], METHOD)
-        found.append((shared([job.method for job in group]), ages, group))
+        found.append((shared([one.method for one in group]), ages, group))
     found.sort(key=lambda item: (natural_order(item[0]), item[1]))
     peers = [settings | ({CODE: ages} if ages else {}) for settings, ages, _ in found]
     labels = zip(method_labels(peers), method_labels(peers, components_first=True), strict=True)
-    method_of: dict[Job, Method] = {}
+    method_of: dict[Combination, ComparedMethod] = {}
     for (label, csv_label), settings, (_, ages, group) in zip(labels, peers, found, strict=True):
-        following = frozenset(key for key, _ in differences(job.method for job in group))
+        following = frozenset(varying(one.method for one in group))
         edited = tuple(kind for kind, _ in ages)
-        method_of |= dict.fromkeys(group, Method(label, csv_label, settings, following, edited))
+        method_of |= dict.fromkeys(group, ComparedMethod(label, csv_label, settings, following, edited))
     return method_of
 
 
-def _code_ages(job: Job, kinds: tuple[str, ...]) -> tuple[tuple[str, int], ...]:
-    return tuple((kind, job.ages[kind]) for kind in kinds if kind in job.ages)
+def _code_ages(one: Combination, kinds: tuple[str, ...]) -> tuple[tuple[str, int], ...]:
+    return tuple((kind, one.ages[kind]) for kind in kinds if kind in one.ages)
 
 
-def _rows(jobs: list[Job], method_of: dict[Job, Method]) -> dict[_Row, dict[Method, list[Record]]]:
+def _rows(
+    combinations: list[Combination], method_of: dict[Combination, ComparedMethod]
+) -> dict[_Row, dict[ComparedMethod, list[Record]]]:
     """The runs by instance and method. Runs on a network that has since changed get rows of their own."""
-    places = {job: (identity(job.data | job.goal), _code_ages(job, (*DATA, *GOAL))) for job in jobs}
-    runs = [(record, job) for job in jobs for record in job.records]
+    places = {one: (identity(one.data | one.goal), _code_ages(one, (*DATA, *GOAL))) for one in combinations}
+    runs = [(record, one) for one in combinations for record in one.records]
     networks: dict[Hashable, list[str]] = defaultdict(list)
-    rows: dict[_Row, dict[Method, list[Record]]] = defaultdict(lambda: defaultdict(list))
-    for record, job in sorted(runs, key=lambda run: run[0].started, reverse=True):
-        instance, code_ages = places[job]
+    rows: dict[_Row, dict[ComparedMethod, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    for record, one in sorted(runs, key=lambda run: run[0].started, reverse=True):
+        instance, code_ages = places[one]
         age = 0
         if record.instance:
             newest_first = networks[instance, code_ages, _repetition(record)]
             if record.instance.fingerprint not in newest_first:
                 newest_first.append(record.instance.fingerprint)
             age = newest_first.index(record.instance.fingerprint)
-        rows[_Row(instance, age, code_ages)][method_of[job]].append(record)
+        rows[_Row(instance, age, code_ages)][method_of[one]].append(record)
     return rows
 
 
-def _cells(row: dict[Method, list[Record]], methods: list[Method]) -> dict[Method, Cell]:
+def _cells(
+    row: dict[ComparedMethod, list[Record]], methods: list[ComparedMethod]
+) -> dict[ComparedMethod, Cell]:
     everything = [record for records in row.values() for record in records]
     built = {_repetition(record) for record in everything if record.instance}
-    has_truth, is_null = truth_among(everything)
+    known = known_of(everything)
 
-    def is_trial(record: Record) -> bool:
+    def counts(record: Record) -> bool:
         # A failure counts against the method once any run shows that the network can be built.
         return bool(record.instance) or (record.status is not Status.SKIPPED and _repetition(record) in built)
 
     cells = {}
     for method in filter(row.__contains__, methods):
         records = sorted(row[method], key=lambda record: (_repetition(record), record.started))
-        trials = {_repetition(run): run for run in records if is_trial(run)}
-        cells[method] = Cell(records, trials, has_truth, is_null)
+        counted = {_repetition(run): run for run in records if counts(run)}
+        cells[method] = Cell(records, counted, known)
     return cells
 
 

@@ -1,21 +1,24 @@
-"""A quantity on every instance: the figure of a sweep that has no axis."""
+"""A quantity on every instance: the chart of a sweep that has no axis."""
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ecdbench.report.comparison.cell import Cell
-from ecdbench.report.comparison.comparison import Comparison
-from ecdbench.report.comparison.figures.marks import (
+from ecdbench.analysis.cell import Cell
+from ecdbench.analysis.comparison import Comparison
+from ecdbench.analysis.quantities import SIZE, Quantity
+from ecdbench.report.comparison.charts.marks import (
     ISOLATION_MARKS,
     MOST_ROWS,
     MOST_SERIES,
     Mark,
+    axis_name,
     file_name,
     first_rows,
+    is_filled,
     key_of_methods,
     row_panels,
 )
-from ecdbench.report.comparison.quantities import SIZE, Quantity
+from ecdbench.report.comparison.statistics import isolation_interval
 from ecdbench.report.style.charts import Chart, fit_scale, folded
 
 
@@ -24,8 +27,9 @@ def overview_chart(comparison: Comparison, quantity: Quantity) -> Chart | None:
     methods = comparison.methods
     instances = [
         instance
-        for instance in filter(quantity.judges, comparison.instances)
-        if any(quantity.of(cell) is not None for cell in instance.cells.values())
+        for instance in comparison.instances
+        if instance.is_judged_by(quantity)
+        and any(quantity.of(cell) is not None for cell in instance.cells.values())
     ]
     if not instances or len(comparison.cells) < 2 or len(methods) > MOST_SERIES:
         return None
@@ -37,7 +41,7 @@ def overview_chart(comparison: Comparison, quantity: Quantity) -> Chart | None:
     def draw(figure: Figure) -> None:
         key = key_of_methods(methods)
         rows = labels[:MOST_ROWS]
-        plots = row_panels(figure, rows, [each.axis for each in shown], height, [2, 1][: len(shown)])
+        plots = row_panels(figure, rows, [axis_name(each) for each in shown], height, [2, 1][: len(shown)])
         series = []
         for column, (method, mark) in enumerate(zip(methods, key.marks, strict=True)):
             shift = 0.7 * ((column + 0.5) / len(methods) - 0.5)
@@ -67,13 +71,13 @@ def overview_chart(comparison: Comparison, quantity: Quantity) -> Chart | None:
 def _draw_marks(plot: Axes, cells: dict[float, Cell], mark: Mark, quantity: Quantity) -> list[float]:
     """One method's, each at its level. Returns the values that they reach."""
     values = {level: value for level, cell in cells.items() if (value := quantity.of(cell)) is not None}
-    bars = [(level, *c.interval) for level, c in cells.items() if quantity.name == "isolation" and c.interval]
+    bars = [
+        (y, *bar) for y, c in cells.items() if quantity.name == "isolation" and (bar := isolation_interval(c))
+    ]
     if bars:
         plot.hlines(*zip(*bars, strict=True), color=mark.colour, alpha=0.45, linewidth=1.2)
     for filled in (True, False):
-        levels = [
-            level for level in values if (cells[level].success == 1 or not quantity.of_chamber) == filled
-        ]
+        levels = [level for level in values if is_filled(cells[level], quantity) == filled]
         if levels:
             plot.plot([values[level] for level in levels], levels, **mark.style(filled=filled))
     return [*values.values(), *(end for bar in bars for end in bar[1:] if end > 0)]

@@ -5,20 +5,18 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from ecdbench.core.text import printable
-from ecdbench.report.comparison.cell import Cell
-from ecdbench.report.comparison.comparison import Comparison
-from ecdbench.report.comparison.labels import distinct, instance_labels, method_labels, renamed, value_text
-from ecdbench.report.comparison.settings import (
+from ecdbench.analysis.cell import Cell
+from ecdbench.analysis.comparison import Comparison
+from ecdbench.analysis.labels import distinct, instance_labels, method_labels, renamed, value_text
+from ecdbench.analysis.settings import (
     Identity,
     Settings,
-    differences,
     identity,
     is_number,
     kind_of,
-    ordered_keys,
     without,
 )
+from ecdbench.core.text import printable
 
 THRESHOLDS = ("problem.max_spread", "problem.min_extremism")
 MOST_THRESHOLD_PAIRS = 9
@@ -59,14 +57,13 @@ class SweptAxis:
 
 def swept_axes(comparison: Comparison) -> list[SweptAxis]:
     """Each swept number; the two thresholds as one where they move together; else scorers by expanders."""
-    of_methods = {key for key, _ in differences(method.settings for method in comparison.methods)}
-    swept = of_methods | {key for key, _ in comparison.differing}
-    candidates: list[tuple[str, ...]] = [(key,) for key in ordered_keys(swept) if "." in key]
+    swept = comparison.axes
+    candidates: list[tuple[str, ...]] = [(key,) for key in swept if "." in key]
     if _thresholds_move_together(comparison):
         candidates = [THRESHOLDS, *(keys for keys in candidates if keys[0] not in THRESHOLDS)]
     axes = [axis for keys in candidates if (axis := _axis(comparison, keys)).panels]
     axes = [axis for axis in axes if axis.length > 2] or axes  # Two values are better shown as two panels.
-    if not axes and "expander" in of_methods and {k for k in swept if kind_of(k) == "scorer"} == {"scorer"}:
+    if not axes and "expander" in swept and {k for k in swept if kind_of(k) == "scorer"} == {"scorer"}:
         axes = [_axis(comparison, ("scorer",))]
     return [axis for axis in axes if axis.panels]
 
@@ -98,7 +95,7 @@ def _axis(comparison: Comparison, keys: tuple[str, ...]) -> SweptAxis:
         settings = instance.data | instance.goal
         values = tuple(map((settings | method.settings).get, keys))
         known = is_number(values[0]) if is_numeric else None not in values
-        if cell.trials and not instance.outdated and (known or keys[0] not in settings):
+        if cell.counted and not instance.outdated and (known or keys[0] not in settings):
             found[identity(without(settings, keys))][series_of[method]][values if known else None] = cell
     found = {panel: lines for panel, lines in found.items() if any(len(line) > 1 for line in lines.values())}
 

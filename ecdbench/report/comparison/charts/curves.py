@@ -8,20 +8,23 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ecdbench.report.comparison.cell import Cell
-from ecdbench.report.comparison.figures.axes import THRESHOLDS, Panel, SweptAxis
-from ecdbench.report.comparison.figures.marks import (
+from ecdbench.analysis.cell import Cell
+from ecdbench.analysis.quantities import TIME, Quantity
+from ecdbench.report.comparison.charts.axes import THRESHOLDS, Panel, SweptAxis
+from ecdbench.report.comparison.charts.marks import (
     ISOLATION_MARKS,
     MOST_PANELS,
     MOST_SERIES,
     Mark,
+    axis_name,
     file_name,
     first_panels,
+    is_filled,
     key_for,
     panels,
     say_nothing_found,
 )
-from ecdbench.report.comparison.quantities import TIME, Quantity
+from ecdbench.report.comparison.statistics import isolation_interval
 from ecdbench.report.style.charts import Chart, fit_scale, folded
 
 
@@ -43,7 +46,7 @@ def curve_chart(axis: SweptAxis, quantity: Quantity) -> Chart | None:
         across = (
             "max_spread above min_extremism, from strict to relaxed" if axis.keys == THRESHOLDS else axis.name
         )
-        plots = panels(figure, list(shown), across, quantity.axis)
+        plots = panels(figure, list(shown), across, axis_name(quantity))
         pairs = zip(plots, shown.values(), strict=True)
         _fit_heights(
             {plot: _draw_panel(plot, axis, panel, key.marks, quantity) for plot, panel in pairs}, quantity
@@ -111,11 +114,13 @@ def _draw_line(
     places = np.array([place for place, _ in points])
     values = np.array([quantity.of(cell) for _, cell in points], dtype=float)  # None makes a gap.
     bars = [
-        (place, *cell.interval) for place, cell in points if quantity.name == "isolation" and cell.interval
+        (place, *bar)
+        for place, cell in points
+        if quantity.name == "isolation" and (bar := isolation_interval(cell))
     ]
     if bars:
         plot.vlines(*np.array(bars).T, color=mark.colour, alpha=0.45, linewidth=1.2)
-    complete = np.array([cell.success == 1 or not quantity.of_chamber for _, cell in points])
+    complete = np.array([is_filled(cell, quantity) for _, cell in points])
     line: dict[str, Any] = mark.style() | {"linestyle": "-" if joined else "none"}
     plot.plot(places, values, markevery=complete.tolist(), **line)
     if not complete.all():

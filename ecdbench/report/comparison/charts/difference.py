@@ -4,8 +4,8 @@ import math
 
 from matplotlib.figure import Figure
 
+from ecdbench.analysis.comparison import ComparedMethod
 from ecdbench.core.text import counted
-from ecdbench.report.comparison.comparison import Method
 from ecdbench.report.comparison.conclusion import is_powerless
 from ecdbench.report.comparison.ranking import Ranking
 from ecdbench.report.comparison.statistics import LEVEL
@@ -73,7 +73,7 @@ def difference_chart(name: str, ranking: Ranking) -> Chart | None:
     )
 
 
-def _by_rank(ranking: Ranking) -> list[Method]:
+def _by_rank(ranking: Ranking) -> list[ComparedMethod]:
     """The ranking's own order may go by means."""
     return sorted(ranking.mean_ranks, key=ranking.mean_ranks.__getitem__)
 

@@ -1,0 +1,1 @@
+"""The report's charts, which follow the axes that were swept."""

@@ -1,1 +1,0 @@
-"""The report's figures, which follow the axes that were swept."""
