@@ -102,7 +102,11 @@ def test_a_skipped_dataset_is_shown_but_not_ranked():
     report = ReportContent.of(table(a=[0.1], b=[0.2]) + skipped)
     assert mean_ranks(report.rankings[0]) == {"a": 1, "b": 2}
     assert [entry.text for entry in report.grids[0].rows[0]] == ["pokec", "skipped", "skipped"]
-    assert [entry.text for entry in failures(report.comparison).rows[0][:3]] == ["pokec", "all methods", "skipped"]
+    assert [entry.text for entry in failures(report.comparison).rows[0][:3]] == [
+        "pokec",
+        "all methods",
+        "skipped",
+    ]
 
 
 def test_repetitions_do_not_outvote_other_instances():
