@@ -10,10 +10,11 @@ from ecdbench.core.parameters import parameters_of
 from ecdbench.io.readers.options import ReadOptions
 
 READING_FLAGS = {
-    "opinion_column": "NAME",
+    "opinion_column": "NAME[,NAME...]",
     "opinion_map": "MAP",
     "opinion_range": ("LO", "HI"),
     "missing": "{error,drop,neutral,propagate}",
+    "missing_codes": "A,B",
     "repeated_opinions": "{error,mean,first,last}",
     "weight_column": "NAME",
     "min_weight": "X",
@@ -39,7 +40,8 @@ def add_reading_flags(parser: Parser) -> None:
     direction = group.add_mutually_exclusive_group()
     add_switch(direction, "--directed", "directed", True, "an edge u,v means that u influences v")
     add_switch(direction, "--undirected", "directed", False, "every edge goes both ways")
-    add_switch(group, "--reverse", "reverse", True, fields["reverse"].help)
+    for name in ("reverse", "weighted", "categories", "drop_isolates"):
+        add_switch(group, f"--{name.replace('_', '-')}", name, True, fields[name].help)
     group.add_argument("--header", action=argparse.BooleanOptionalAction, help=fields["header"].help)
 
 

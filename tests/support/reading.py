@@ -29,3 +29,9 @@ def read_files(folder, graph, opinions=None, **options):
             paths.append(folder / name)
             paths[-1].write_bytes(content if isinstance(content, bytes) else content.encode())
     return read_dataset(*paths, options=ReadOptions(**options))
+
+
+def weights_of(graph):
+    """The weight of each directed edge, by its ids."""
+    edges = zip(*graph.edges(), graph.out_weights.tolist(), strict=True)
+    return {(graph.ids[u], graph.ids[v]): weight for u, v, weight in edges}

@@ -11,6 +11,11 @@ _HEXADECIMAL = re.compile(r"[+-]?0x[0-9a-f](\.[0-9a-f]*)?p[+-]?[0-9]{1,3}")  # A
 _TRUTHS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 _MARKS = {"t": 1.0, "y": 1.0, "x": 1.0, "+": 1.0, "f": 0.0, "n": 0.0, "-": -1.0}
 is_date = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{2,4}|\d\d?\.\d\d?\.\d{4})([ T]\d.*)?").fullmatch
+_LIST = re.compile(
+    r"(?:character|integer|numeric|logical)\(0\)|(?:Any|String|Int64)?\[(.*)\]|\{(.*)\}|(?:c|list|set)?\((.*)\)",
+    re.DOTALL,
+)
+_ITEM = re.compile(r"""'([^']*+)'|"([^"]*+)"|([^,\s][^,]*+)""")
 _DASHES = str.maketrans("−–", "--")
 _NO_VALUE = {"", "-", ".", "?", "na", "n/a", "#n/a", "<na>", "nan", "none", "null", "unknown", "\\n"}
 # Spreadsheets keep 15 digits, so a larger floating-point number may not be the one that was typed.
@@ -91,6 +96,20 @@ def is_whole(text: str) -> bool:
     """Whether ``text`` is a plain whole number, short enough for any id."""
     digits = text.removeprefix("-")
     return digits.isdigit() and digits.isascii() and len(digits) <= 40
+
+
+def list_items(text: str) -> list[str] | None:
+    """The items of a list as Python, NumPy, JSON, R, Julia or SQL prints it; None for any other text.
+
+    >>> [list_items(text) for text in ("['ann', 'bo lee']", "c(1L, 2L)", "[3 4]", "character(0)", "ann")]
+    [['ann', 'bo lee'], ['1', '2'], ['3', '4'], [], None]
+    """
+    if not (found := _LIST.fullmatch(text)):
+        return None
+    inside = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", found[1] or found[2] or found[3] or "")
+    # Without commas or quotes, NumPy has printed it. R marks a whole number with L.
+    items = _ITEM.findall(inside) if re.search("[,'\"]", inside) else [("", "", it) for it in inside.split()]
+    return [tidy(single or double or re.sub(r"^(\d+)L$", r"\1", bare)) for single, double, bare in items]
 
 
 def is_no_value(text: str) -> bool:

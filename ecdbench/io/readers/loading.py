@@ -17,21 +17,25 @@ import numpy as np
 
 from ecdbench.core.errors import InputError
 from ecdbench.core.model.arrays import Nodes
+from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.network import Dataset, Network
 from ecdbench.core.text import counted, examples, quoted
-from ecdbench.io.readers.building import clean_graph, complete_dataset
+from ecdbench.io.readers.building import clean_graph, complete_dataset, without_isolates
 from ecdbench.io.readers.cells import as_text
 from ecdbench.io.readers.formats.listing import Listing
 from ecdbench.io.readers.formats.objects import as_table, open_object
 from ecdbench.io.readers.formats.opening import open_file
 from ecdbench.io.readers.ids import find_nodes
-from ecdbench.io.readers.notices import refusal
-from ecdbench.io.readers.opinions import ids_in_order, opinions_by_node, scaled_opinions
+from ecdbench.io.readers.notices import refusal, warn
+from ecdbench.io.readers.opinions import ids_in_order, opinions_by_node
 from ecdbench.io.readers.options import ReadOptions
+from ecdbench.io.readers.roles.opinion_columns import Stated
 from ecdbench.io.readers.roles.settling import node_labels, settle
+from ecdbench.io.readers.scaling import Scaled, scaled_opinions
 from ecdbench.io.readers.tables.table import Table
 from ecdbench.io.readers.ties import keep_ties
 
+_EDGE_OPTIONS = ("directed", "reverse", "where", "weight_column", "min_weight", "weighted")
 _WANTED = "members must be one set of ids, or a mask of True and False"
 
 
@@ -51,7 +55,7 @@ def read_network(graph: Any, opinions: Any = None, options: ReadOptions | None =
     >>> network.graph.ids, network.opinions.tolist()
     (('ann', 'bo', 'cy'), [-1.0, -1.0, 1.0])
     """
-    return _network(_read(graph, opinions, options, required=True)[0])
+    return _read(graph, opinions, options, required=True)[0].network()
 
 
 def read_with_members(graph: Any, opinions: Any, members: Any, options: ReadOptions) -> tuple[Network, Nodes]:
@@ -78,12 +82,7 @@ def read_with_members(graph: Any, opinions: Any, members: Any, options: ReadOpti
     if (nodes < 0).any():
         absent = examples(names[position] for position in np.flatnonzero(nodes < 0))
         raise InputError(f"the graph has no node {absent}; its ids look like {examples(graph.ids)}")
-    return _network(dataset), nodes
-
-
-def _network(dataset: Dataset) -> Network:
-    assert dataset.opinions is not None
-    return Network(dataset.graph, dataset.opinions, dataset.observed, dataset.labels)
+    return dataset.network(), nodes
 
 
 def _read(graph: Any, opinions: Any, given: object, required: bool) -> tuple[Dataset, Listing | None]:
@@ -91,18 +90,32 @@ def _read(graph: Any, opinions: Any, given: object, required: bool) -> tuple[Dat
         raise InputError(f"options must be an ecdbench.ReadOptions, not {quoted(options)}")
     if options.sides and (opinions is not None or options.opinion_map or options.opinion_range):
         raise InputError("--sides gives the opinions; leave out --opinions and its map or range")
-    if isinstance(graph, Network | Dataset):
-        own, graph = graph, graph.graph
-        has_filter = options.where or options.weight_column or options.min_weight is not None
-        if opinions is None and own.opinions is not None and not (options.sides or has_filter):
-            if options.reverse or options.directed not in (None, graph.directed):
-                graph = clean_graph(cast(Listing, open_object(graph)), list(graph.ids), options)[0]
-            return Dataset(graph, own.opinions, observed=own.observed, labels=own.labels), None
+    own = graph if isinstance(graph, Network | Dataset) else None
+    graph = own.graph if own else graph
+    if isinstance(graph, Graph) and graph.weighted:  # Its weights were asked for when it was made.
+        options = replace(options, weighted=True)
+    has_filter = options.where or options.weight_column or options.min_weight is not None
+    if own and opinions is None and own.opinions is not None and not options.sides:
+        return _read_again(own, options, bool(has_filter)), None
     try:
         return _in_stages(graph, opinions, options, required)
     except MemoryError:
         name = str(graph) if isinstance(graph, str | os.PathLike) else "the graph"
         raise refusal(name, "there is not enough memory to read it") from None
+
+
+def _read_again(own: Network | Dataset, options: ReadOptions, has_filter: bool) -> Dataset:
+    """A network keeps its opinions and its order of nodes, whatever becomes of its edges."""
+    dataset = Dataset.from_network(own if isinstance(own, Network) else own.network())
+    graph = own.graph
+    if has_filter or options.reverse or options.directed not in (None, graph.directed):
+        for_edges = {name: getattr(options, name) for name in _EDGE_OPTIONS}
+        dataset = replace(dataset, graph=_in_stages(graph, None, ReadOptions(**for_edges), False)[0].graph)
+    elif options.weighted and not graph.weighted:
+        warn("the graph", "it was made without weights, so --weighted changes nothing")
+    return (
+        dataset.subset(without_isolates("the graph", dataset.graph)[1]) if options.drop_isolates else dataset
+    )
 
 
 def _in_stages(graph: Any, opinions: Any, options: ReadOptions, required: bool) -> tuple[Dataset, Listing]:
@@ -115,18 +128,26 @@ def _in_stages(graph: Any, opinions: Any, options: ReadOptions, required: bool) 
             opinions = opened(opinions, "opinions")
         opinions = as_table("the opinion table", opinions) or opinions
         listing, details, stated = settle(graph, opinions, options, required)
-    keep_ties(listing, details, options.min_weight)
+    keep_ties(listing, details, options)
     del graph, opinions, details  # Their memory is needed for the graph.
-    if stated is None:
-        dataset = Dataset(clean_graph(listing, listing.ids, options)[0])
+    scaled = scaled_opinions(stated, options) if stated else None
+    return built_dataset(listing, stated, scaled, options), listing
+
+
+def built_dataset(
+    listing: Listing, stated: Stated | None, scaled: Scaled | None, options: ReadOptions
+) -> Dataset:
+    """The last stage, from the ties and the scaled rows of opinions. It takes the listing's edges."""
+    if stated is None or scaled is None:
+        graph = clean_graph(listing, listing.ids, options)[0]
+        dataset = Dataset(without_isolates(listing.name, graph)[0] if options.drop_isolates else graph)
     else:
-        values = scaled_opinions(stated, options)
-        ids, values = opinions_by_node(listing, stated, values, options.repeated_opinions)
-        cleaned, order = clean_graph(listing, ids, options)
-        dataset = complete_dataset(stated.name, cleaned, values[order], options.missing)
+        ids, values = opinions_by_node(listing, stated, scaled.values, options.repeated_opinions)
+        graph, order = clean_graph(listing, ids, options)
+        dataset = complete_dataset(stated.name, graph, replace(scaled, values=values[order]), options)
     if labels := node_labels(listing, stated):
         dataset = replace(dataset, labels=[labels.get(own) or own for own in map(as_text, dataset.graph.ids)])
-    return dataset, listing
+    return dataset
 
 
 def _names_attribute(graph: Table | Listing, text: Any) -> bool:

@@ -19,13 +19,16 @@ _SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space"
 class ReadOptions:
     """How to read a graph and its opinions. What is left at ``None`` is worked out from the input.
 
-    A column is given by its name, or by its position counted from 1.
+    A column is given by its name, or by its position counted from 1. Several are given as a list, as
+    ``"A,B,C"``, or as a pattern such as ``"dim*"``.
 
     >>> ReadOptions(opinion_map="left=-1, right=1").opinion_map
     {'left': -1.0, 'right': 1.0}
     """
 
-    opinion_column: str | None = parameter(None, "column or node attribute that holds the opinions")
+    opinion_column: str | Sequence[str] | None = parameter(
+        None, "column or node attribute that holds the opinions, or several, as in A,B,C or 'dim*'"
+    )
     opinion_map: str | Mapping[Any, float | None] | None = parameter(
         None, "opinion of each label, as in 'left=-1,centre=0,right=1'"
     )
@@ -50,15 +53,28 @@ class ReadOptions:
         "error", "what to do with several opinions for one id", added=True
     )
     sides: tuple[Path, Path] | None = parameter(None, "two files of ids, with opinions -1 and 1", added=True)
+    weighted: bool = parameter(False, "use the edges' weights; repeated rows add up", added=True)
+    categories: bool = parameter(
+        False, "the opinions are unordered words or codes, such as parties", added=True
+    )
+    missing_codes: str | Sequence[str] | None = parameter(
+        None, "values that stand for no answer, as in 9,-99", added=True
+    )
+    drop_isolates: bool = parameter(False, "leave out the nodes that have no edge", added=True)
 
     def __post_init__(self) -> None:
         for name, field in parameters_of(ReadOptions).items():
             object.__setattr__(self, name, field.accept(getattr(self, name), name))
-        for name, check in (("opinion_map", _as_map), ("where", _as_where), ("separator", _as_separator)):
+        checks = {"opinion_map": _as_map, "where": _as_where, "separator": _as_separator}
+        for name, check in (checks | {"missing_codes": _as_codes}).items():
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, check(getattr(self, name)))
         if self.encoding is not None and not is_encoding(self.encoding):
             raise InputError(f"unknown encoding {self.encoding!r}; try cp1252, cp1251, shift_jis or utf-16")
+        if self.opinion_column is not None and not self.opinion_column:
+            raise InputError("opinion_column names no column")
+        if self.categories and self.repeated_opinions == "mean":
+            raise InputError("categories have no mean; give --repeated-opinions first or last")
         if self.opinion_range is not None:
             low, high = self.opinion_range
             if low == high or not math.isfinite(high - low):
@@ -93,6 +109,10 @@ def _as_where(given: Any) -> dict[str, list[str]]:
             raise InputError(f"where must look like COLUMN=VALUE, not {item!r}")
         conditions.setdefault(as_text(column), []).extend(map(as_text, _several(value[0])))
     return conditions
+
+
+def _as_codes(given: str | Sequence[str]) -> list[str]:
+    return [as_text(code) for code in (given.split(",") if isinstance(given, str) else given)]
 
 
 def _several(given: Any) -> list[Any]:

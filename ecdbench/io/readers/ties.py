@@ -5,43 +5,78 @@ from shlex import quote
 
 import numpy as np
 
-from ecdbench.core.model.arrays import Mask
+from ecdbench.core.model.arrays import Floats, Mask
 from ecdbench.core.text import counted, examples, listed, printable, quoted
 from ecdbench.io.readers.cells import as_text, as_weight, folded, is_no_value
 from ecdbench.io.readers.formats.listing import Listing
-from ecdbench.io.readers.notices import note, warn
+from ecdbench.io.readers.notices import note, refusal, warn
+from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles.details import FEW_VALUES, Details, weights_of
 from ecdbench.io.readers.roles.vocabulary import POPULARITY, RELATION, TIE, says, words
 
 _NEARLY_ALL = 0.9
 
 
-def keep_ties(listing: Listing, details: Details, least: float | None) -> None:
-    """Leave the listing only its ties, with the direction that they declare."""
+def keep_ties(listing: Listing, details: Details, options: ReadOptions) -> None:
+    """Leave the listing only its ties, with their weights and the direction that they declare."""
+    least = options.min_weight
     layout, kept = details.layout, np.ones(len(listing.sources), dtype=bool)
     for p, wanted in details.conditions.items():
         kept = _where(details, kept, p, wanted)
     for p in details.weight:
         weights = weights_of(details.columns[p], details.place)
         heavy, rule = (weights > 0, "above 0") if least is None else (weights >= least, f"at least {least:g}")
-        kept = _cut(details, kept, heavy, p, rule)
-    is_complete, is_even = _joins_all_pairs(listing, kept)
+        if options.weighted:
+            _check_weights(listing, details, weights, kept if least is None else kept & heavy, least)
+            listing.weights, heavy = weights, heavy & (weights > 0)
+            note(layout.table.name, f"weights from {layout.title(p)}")
+        if not (options.weighted and heavy[kept].all()):
+            kept = _cut(details, kept, heavy, p, rule if least or not options.weighted else "above 0")
+    if options.weighted and not details.weight:
+        listing.weights = np.ones(len(kept))
+        note(listing.name, "it has no column of weights, so an edge weighs as many as its rows")
+    is_complete, is_even = (False, False) if options.weighted else _joins_all_pairs(listing, kept)
     if flag := _tie_column(details, kept) if is_complete and is_even and not details.weight else []:
         note(listing.name, f"it lists all pairs, and {layout.title(flag[0])} says which are ties")
         kept = _cut(details, kept, weights_of(details.columns[flag[0]], details.place) > 0, flag[0], "1")
     elif is_complete:
         columns = " or ".join(_typed(layout.key(p)) for p in details.weight or details.numeric[:4])
-        hint = f"; for its strong ties, add --min-weight X and --weight-column {columns}" if columns else ""
+        hint = (
+            f"; add --weighted, or keep its strong ties with --min-weight X and --weight-column {columns}"
+            if columns
+            else ""
+        )
         warn(listing.name, f"the graph is complete or nearly so, which leaves no room for chambers{hint}")
     _name_unused(details, kept, [p for p in details.unused if p not in flag])
     if not kept.all():
-        listing.sources, listing.targets = listing.sources[kept], listing.targets[kept]
-        listing.mutual = None if listing.mutual is None else listing.mutual[kept]
+        listing.keep(kept)
     for p in details.direction:  # A graph with edges of both kinds is directed.
         kinds = details.columns[p].mapped(as_text).mapped(folded)
         undirected = kinds.holds("undirected", "mutual", 0, "" if listing.directed is False else None)[kept]
         listing.directed = not undirected.all()
         listing.mutual = undirected if listing.directed and undirected.any() else listing.mutual
+
+
+def _check_weights(
+    listing: Listing, details: Details, weights: Floats, kept: Mask, least: float | None
+) -> None:
+    lacking = np.isnan(weights)
+    if least is None and details.layout.names[details.weight[0]] == "weight":
+        lacking[list(listing.unweighed)] = True
+    if not (faults := kept & (lacking | (weights < 0) | np.isinf(weights))).any():
+        return
+    row = int(faults.argmax())
+    ends = " to ".join(quoted(listing.ids[nodes[row]]) for nodes in (listing.sources, listing.targets))
+    cause = f"the edge from {ends} has {'no weight' if lacking[row] else f'the weight {weights[row]:g}'}"
+    effect = (
+        "gives an edge without one the weight 1" if lacking[row] and weights[row] == 1 else "drops such edges"
+    )
+    hint = "correct it" if weights[row] == np.inf else f"--min-weight 0 {effect}"
+    count = f"{np.count_nonzero(faults):,} of {counted(np.count_nonzero(kept), 'row')}"
+    raise refusal(
+        details.place(row),
+        f"{cause}, but --weighted needs finite weights of 0 or more, which {count} lack; {hint}",
+    )
 
 
 def _cut(details: Details, kept: Mask, passing: Mask, position: int, rule: str) -> Mask:
@@ -78,7 +113,9 @@ def _tie_column(details: Details, kept: Mask) -> list[int]:
     """The column of 0 and 1 in a table of all pairs, if it has one."""
     names, unused = details.layout.names, [p for p in details.numeric if p in details.unused]
     flags = [p for p in unused if p in details.columns and not says(names[p], POPULARITY | {"same"})]
-    flags = [p for p in flags if {as_weight(value, True) for value in _values(details, p, kept)} == {0, 1}]
+    flags = [
+        p for p in flags if {as_weight(value, True) for value in _values(details, p, kept)} - {None} == {0, 1}
+    ]
     # A flag such as same_party is no tie, and beside a measure of agreement no flag need be one.
     is_alone = all(p in details.columns for p in unused)
     likely = [p for p in flags if says(names[p], TIE)] or (flags if is_alone else [])
@@ -91,7 +128,7 @@ def _tie_column(details: Details, kept: Mask) -> list[int]:
 def _name_unused(details: Details, kept: Mask, unused: list[int]) -> None:
     layout, name, others = details.layout, details.layout.table.name, []
     if not details.weight and (weights := [layout.title(p) for p in details.named_weights if p in unused]):
-        note(name, f"edge weights are not used ({listed(weights)})")
+        note(name, f"edge weights are not used ({listed(weights)}); --weighted uses them")
     for p in unused:
         title, values, is_weight = layout.names[p], _values(details, p, kept), p in details.named_weights
         numbers = [n for it in values if p in details.numeric and (n := as_weight(it, True)) is not None]

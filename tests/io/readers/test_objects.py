@@ -120,7 +120,7 @@ def test_an_undirected_graph_has_no_direction_to_keep():
         (pandas.DataFrame({"source": [1, 2], "target": [2, None]}), None, "row 2: 2 has no target"),
         (EDGES, None, "need opinions"),
         (EDGES, [1, -1], "2 values without ids"),
-        (EDGES, np.zeros((3, 2)), r"not ndarray of shape \(3, 2\)"),
+        (EDGES, np.zeros((3, 2, 2)), r"not ndarray of shape \(3, 2, 2\)"),
         (EDGES, {0: 1, 1: None, 2: np.nan}, "no opinion for 2 nodes"),
         (EDGES, {0: 1, 1: 0.5, 2: 4}, "at 2: the opinion '4' is outside"),
         (networkx.karate_club_graph(), "clb", "did you mean 'club'"),

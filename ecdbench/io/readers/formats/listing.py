@@ -1,13 +1,13 @@
 """A graph as its input lists it: the nodes, the edges, and the attributes of both."""
 
 from array import array
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 
-from ecdbench.core.model.arrays import Mask, Nodes
+from ecdbench.core.model.arrays import Floats, Mask, Nodes
 from ecdbench.core.text import counted, examples, quoted
 from ecdbench.io.readers.notices import refusal, warn
 
@@ -38,6 +38,16 @@ class Listing:
     edge_attributes: dict[str, Any] = field(default_factory=dict)
     other_ids: dict[str, list[Hashable]] = field(default_factory=dict)
     """Every way to name the nodes. The format's own is under ``id``."""
+    weights: Floats | None = None
+    """Those that the graph is to have."""
+    unweighed: Sequence[int] = ()
+    """The edges that lack the attribute ``weight``, where the format does not make that 1."""
+
+    def keep(self, edges: Mask) -> None:
+        """Drop the other edges."""
+        for name in ("sources", "targets", "mutual", "weights"):
+            if (values := getattr(self, name)) is not None:
+                setattr(self, name, values[edges])
 
     def names_in(self, attribute: str) -> list[Hashable]:
         """The values of ``attribute`` if they name every node differently, else none."""
@@ -48,8 +58,9 @@ class Listing:
 class ListingBuilder:
     """Collects nodes and edges in whatever order they come. Their fields may be filled in later."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, weighs_one: bool = False) -> None:
+        """``weighs_one`` if the format gives an edge without a weight the weight 1."""
+        self.name, self.weighs_one = name, weighs_one
         self.defaults: dict[str, Fields] = {"node": {}, "edge": {}}
         self._node_of: dict[Hashable, int] = {}
         self._nodes: dict[Hashable, Fields] = {}
@@ -81,6 +92,12 @@ class ListingBuilder:
         listing = Listing(self.name, ids, ends[0::2], ends[1::2], directed, order)
         listing.attributes = _by_column([self._nodes.get(name, {}) for name in ids], self.defaults["node"])
         listing.edge_attributes = _by_column(self._edges, self.defaults["edge"])
+        if (
+            "weight" in listing.edge_attributes
+            and "weight" not in self.defaults["edge"]
+            and not self.weighs_one
+        ):
+            listing.unweighed = [edge for edge, fields in enumerate(self._edges) if "weight" not in fields]
         names = {t.lower(): listing.names_in(t) for t in listing.attributes if t.lower() in ("name", "label")}
         listing.other_ids = {"id": ids} | {title: own for title, own in names.items() if own}
         listing.ids = listing.other_ids.get(usual_ids, ids)

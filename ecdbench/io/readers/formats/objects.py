@@ -26,6 +26,7 @@ def open_object(graph: Any) -> Table | Listing:
         sources, targets = graph.edges()
         listed = graph.directed | (sources < targets)
         listing = Listing(_NAME, list(graph.ids), sources[listed], targets[listed], graph.directed, "kept")
+        listing.edge_attributes = {} if graph.out_weights is None else {"weight": graph.out_weights[listed]}
     elif is_instance(graph, "networkx", "Graph"):
         listing = _from_pairs(graph.edges(data=True), graph.nodes(data=True))
         listing.directed, listing.order = graph.is_directed(), "listed"

@@ -25,7 +25,7 @@ _DL_FORMS = {"matrix": "fu|fm|lo|lh|up|uh", "arcs": "edgelist1|el1", "arcslist":
 
 def read_pajek(name: str, text: str) -> Listing:
     """Partitions and vectors become attributes of the nodes."""
-    builder, title, nodes = ListingBuilder(name), None, list[Fields]()
+    builder, title, nodes = ListingBuilder(name, weighs_one=True), None, list[Fields]()
     for (line, (word, *arguments)), *rows in _sections(text):
         keyword = word[1:].lower()
         if keyword in ("partition", "vector", "permutation", "cluster", "hierarchy"):
@@ -50,7 +50,7 @@ def read_pajek(name: str, text: str) -> Listing:
 
 
 def read_dl(name: str, text: str) -> Listing:
-    builder, (opening, *parts) = ListingBuilder(name), _DL_SECTION.split(text)
+    builder, (opening, *parts) = ListingBuilder(name, weighs_one=True), _DL_SECTION.split(text)
     sections = {(kind or word).lower(): body for kind, word, body in zip(*[iter(parts)] * 3, strict=True)}
     header = text.removesuffix(data := sections.get("data", ""))
     given = dict(re.findall(r"\b(n[rcm]?|format|diagonal)[\s=]+(\w+)", opening.lower()))

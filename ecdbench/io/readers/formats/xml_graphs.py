@@ -92,6 +92,7 @@ class _Collector(ContentHandler):
             title = attrs.get("attr.name") or attrs.get("title") or self._key
             self._titles |= {(kind, self._key): title for kind in self._kinds}
         elif tag == "graph" and not self._open:
+            self.builder.weighs_one = self._path[0] == "gexf"
             if self._has_graph:
                 raise self.refusal("a second graph starts here; keep one in a file")
             # GEXF's edges are undirected unless it says otherwise; GraphML must say.

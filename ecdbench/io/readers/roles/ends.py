@@ -17,9 +17,8 @@ _Hits = list[set[str]]  # For each column, those of its first cells that are the
 
 def end_columns(layout: Layout, options: ReadOptions, is_node: NodeTest) -> list[int]:
     """The position of the sources, then that of the targets, or several where a row has several."""
-    source, given = layout.find(options.source_column, "--source-column"), options.target_column
-    wanted = given.split(",") if given and given not in layout.names else [given]
-    targets = [p for name in wanted for p in layout.find(name, "--target-column")]
+    source = layout.find(options.source_column, "--source-column")
+    targets = layout.find_all(options.target_column, "--target-column")
     if not source or not targets:
         first, *others = _guessed(layout, [set(filter(is_node, cells)) for cells in layout.distinct])
         source = source or (others[:1] if first in targets else [first])

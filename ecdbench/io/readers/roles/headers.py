@@ -1,7 +1,7 @@
 """Where a table's data starts, and which row names its columns."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from ecdbench.core.text import counted, quoted
 from ecdbench.io.readers.cells import as_weight, is_date, is_no_value, is_number, is_whole
@@ -9,7 +9,7 @@ from ecdbench.io.readers.notices import note
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles import vocabulary
 from ecdbench.io.readers.tables.separators import SPACES
-from ecdbench.io.readers.tables.table import Layout, Row, RowCheck, Table, cell_of
+from ecdbench.io.readers.tables.table import Layout, Row, RowCheck, Table, cell_of, split_names
 
 _MOST_TITLES = 30
 
@@ -135,9 +135,10 @@ def _is_full(row: Row) -> bool:
     return sum(map(bool, row)) > 1
 
 
-def _holds(row: Row, *columns: str | None) -> bool:
+def _holds(row: Row, *columns: str | Sequence[str] | None) -> bool:
     """Whether ``row`` has a column that the user gave by name."""
-    wanted = {column.strip().casefold() for column in columns if column and not is_whole(column)}
+    names = [name for given in columns for name in split_names(given, row if given != "*" else [])]
+    wanted = {name.casefold() for name in names if name and not is_whole(name)}
     return any(cell.casefold() in wanted for cell in row)
 
 

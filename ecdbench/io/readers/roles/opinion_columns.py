@@ -15,7 +15,7 @@ from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles import vocabulary
 from ecdbench.io.readers.roles.headers import opinion_layout
 from ecdbench.io.readers.roles.vocabulary import is_id, opinion_rank
-from ecdbench.io.readers.tables.table import SAMPLE_ROWS, Column, Layout, Table
+from ecdbench.io.readers.tables.table import SAMPLE_ROWS, Column, Layout, Table, split_names
 
 SIDES_HINT = "for a file of ids for each side, use --sides LEFT RIGHT"
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.IGNORECASE)
@@ -30,23 +30,36 @@ class Stated:
     values: Column
     place: Callable[[int], str]
     title: str = ""
+    topics: tuple[str, ...] = ()
+    """Where a row has several opinions, their names. ``values`` then holds their columns side by side."""
     labels: dict[str, str] = field(default_factory=dict)
     by_vertex: bool = False
     """Whether it is a Pajek vector, whose order is that of the vertices whatever their labels."""
+
+    def cell(self, row: int, topic: int) -> Any:
+        codes = np.atleast_1d(self.values.codes[row])
+        return self.values.values[codes[min(topic, len(codes) - 1)]]
 
 
 def from_table(table: Table, options: ReadOptions, known: Set[str]) -> Stated:
     """``known`` has the ids of the graph, or the first cells of the edge table."""
     layout = opinion_layout(table, options, known.__contains__)
-    candidates, at = _positions(layout, options, known)
-    labelling = [p for p in layout.filled() if p != at and vocabulary.is_label(layout.names[p])]
-    by_number = all(is_whole(column or "") for column in (options.id_column, options.opinion_column))
+    candidates, chosen = _positions(layout, options, known)
+    labelling = [p for p in layout.filled() if p not in chosen and vocabulary.is_label(layout.names[p])]
+    given = [options.id_column or "", *(split_names(options.opinion_column, layout.names) or [""])]
+    by_number = all(map(is_whole, given))
     layout = replace(layout, may_differ=lambda row: by_number, claims=lambda row: row[0] in known)
-    columns = layout.read([at, *candidates, *labelling], f"opinions in {layout.title(at)}")
-    values, title = columns[at], layout.names[at]
+    roles = f"opinions in {layout.titles(chosen)}"
+    columns = layout.read([*chosen, *candidates, *labelling], roles)
+    values, title = columns[chosen[0]], layout.names[chosen[0]]
+    topics = tuple(map(layout.key, chosen)) if chosen[1:] else ()
+
+    def opinions() -> Column:
+        return Column.side_by_side([columns[p] for p in chosen]) if topics else columns[chosen[0]]
+
     if not candidates:
         is_vector = any(row[0].lower().startswith("*vertices") for row in table.head[: layout.start])
-        return Stated(table.name, None, values, table.place, title, by_vertex=is_vector)
+        return Stated(table.name, None, opinions(), table.place, title, topics, by_vertex=is_vector)
     if candidates[1:]:  # The first rows of two long tables may share no id, so the whole columns decide.
         candidates = _likely_ids(layout, {p: columns[p].values for p in candidates}, known)
     note(table.name, f"ids in {layout.title(id_at := candidates[0])}")
@@ -61,7 +74,9 @@ def from_table(table: Table, options: ReadOptions, known: Set[str]) -> Stated:
         columns = {p: column.only(~junk) for p, column in columns.items()}
     names, rows = _whole_ids(table, columns[id_at], known), np.flatnonzero(~junk)
     labels = next((labels_of(names, columns[p].cells()) for p in labelling if p != id_at), {})
-    return Stated(table.name, names, columns[at], lambda row: table.place(int(rows[row])), title, labels)
+    return Stated(
+        table.name, names, opinions(), lambda row: table.place(int(rows[row])), title, topics, labels
+    )
 
 
 def from_sides(tables: list[Any], options: ReadOptions, known: Set[str]) -> Stated:
@@ -100,12 +115,12 @@ def _whole_ids(table: Table, ids: Column, known: Set[str]) -> list[Hashable]:
     return (without_floats(table.name, [ids])[0] if is_respelled else ids).cells()
 
 
-def _positions(layout: Layout, options: ReadOptions, known: Set[str]) -> tuple[list[int], int]:
-    """The columns that may hold the ids, the likeliest first, and the one that holds the opinions."""
+def _positions(layout: Layout, options: ReadOptions, known: Set[str]) -> tuple[list[int], list[int]]:
+    """The columns that may hold the ids, the likeliest first, and those that hold the opinions."""
     if len(layout.table.head) <= layout.start:
         raise layout.refusal("it has a header and no opinions")
     ids = layout.find(options.id_column, "--id-column")
-    if (given := layout.find(options.opinion_column, "--opinion-column")) and given == ids:
+    if {*ids} & {*(given := layout.find_all(options.opinion_column, "--opinion-column"))}:
         raise layout.refusal(f"{layout.title(ids[0])} cannot hold both the ids and the opinions")
     if not given and vocabulary.named_ends(layout.names):
         raise layout.refusal(f"its columns, {examples(layout.names, 6)}, are those of edges, not opinions")
@@ -116,10 +131,14 @@ def _positions(layout: Layout, options: ReadOptions, known: Set[str]) -> tuple[l
     if not given and (not free or (not ids and is_id(layout.names[free[0]]))):
         raise layout.refusal(f"it needs a column of ids and a column of opinions, but has one; {SIDES_HINT}")
     likely = given or ([p for p in free if not _is_numbering(layout, p)] if free[1:] else free)
-    if len(likely := likely_opinions(layout, likely) if likely[1:] else likely) != 1:
-        hint = f"Add --opinion-column with one of {choices(layout, free)}"
-        raise layout.refusal(f"which column holds the opinions? {hint}")
-    return [p for p in ids if p not in likely], likely[0]
+    if not given and len(likely := likely_opinions(layout, likely) if likely[1:] else likely) != 1:
+        # A frame of numbers whose ids are its index is a matrix with names.
+        is_matrix = not layout.table.from_file and ids[:1] == [0] and not options.categories
+        if not (is_matrix and all(is_number(cell) for p in free for cell in layout.stated[p])):
+            hint = f"Add --opinion-column with one of {choices(layout, free)}, or with several, as in A,B"
+            raise layout.refusal(f"which column holds the opinions? {hint}")
+        likely = free
+    return [p for p in ids if p not in likely], likely
 
 
 def _likely_ids(layout: Layout, columns: Mapping[int, Collection[Any]], known: Set[str]) -> list[int]:

@@ -4,11 +4,12 @@ The graph shows which column of the opinions holds ids, and those ids show which
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ecdbench.core.errors import InputError, unknown_name
 from ecdbench.core.text import examples, quoted
@@ -23,8 +24,8 @@ from ecdbench.io.readers.roles.adjacency import read_adjacency
 from ecdbench.io.readers.roles.details import Details
 from ecdbench.io.readers.roles.edge_columns import edge_columns
 from ecdbench.io.readers.roles.opinion_columns import SIDES_HINT, Stated, choices, labels_of
-from ecdbench.io.readers.tables.table import Table
-from ecdbench.io.readers.tables.typed_tables import attribute_layout, column_of, pandas_column
+from ecdbench.io.readers.tables.table import SAMPLE_ROWS, Column, Table, split_names
+from ecdbench.io.readers.tables.typed_tables import attribute_layout, column_of, pandas_column, vectors_of
 
 Roles = tuple[Listing, Details, Stated | None]
 
@@ -36,6 +37,8 @@ def settle(graph: Table | Listing, opinions: Any, options: ReadOptions, required
         raise refusal(graph.name, "this format has no columns for --source-column and --target-column")
     if isinstance(graph, Table) and not names_ends:
         graph = read_adjacency(graph) or graph
+    if isinstance(graph, Listing) and _lists_attributes(graph, opinions):
+        opinions = ",".join(opinions)
     stated = None if isinstance(opinions, str | None) else _stated_apart(opinions, graph, options)
     names = stated.ids if stated and stated.ids else []
     if isinstance(graph, Table):
@@ -50,7 +53,7 @@ def settle(graph: Table | Listing, opinions: Any, options: ReadOptions, required
         raise refusal(graph.name, "it has no nodes")
     if stated is None:
         stated = _from_attribute(graph, opinions) if opinions else _from_nodes(graph, options, required)
-    elif stated.ids is None and isinstance(opinions, Table):
+    elif stated.ids is None and isinstance(opinions, Table) and not stated.topics:
         stated = _bare_values(stated, graph, options)
     return graph, details, stated
 
@@ -90,7 +93,8 @@ def _chosen_ids(listing: Listing, names: list[Hashable], wanted: str | None) -> 
 def _bare_values(stated: Stated, listing: Listing, options: ReadOptions) -> Stated:
     """One column holds a label or a number for each node, perhaps below a header; or it holds ids."""
     values, texts = stated.values, list(map(as_text, stated.values.values))
-    is_scale = options.opinion_map or options.opinion_range or all(as_number(t) in (-1, 0, 1) for t in texts)
+    is_said = options.opinion_map or options.opinion_range or options.categories
+    is_scale = is_said or all(as_number(t) in (-1, 0, 1) for t in texts)
     if len(texts) == len(values) and not is_scale and (find_nodes(listing.ids, texts) >= 0).mean() > 0.5:
         raise refusal(stated.name, f"{examples(texts)} are node ids, not opinions; {SIDES_HINT}")
     is_sole_word = not is_number(as_text(values.cell(0))) and values.codes[0] not in values.codes[1:]
@@ -104,7 +108,9 @@ def _from_nodes(listing: Listing, options: ReadOptions, required: bool) -> State
     """None only if none are ``required`` and no attribute is plainly meant."""
     if options.opinion_column is not None and listing.attributes:
         return _from_attribute(listing, options.opinion_column)
-    required |= bool(options.opinion_column or options.opinion_map or options.opinion_range)
+    required |= bool(
+        options.opinion_column or options.opinion_map or options.opinion_range or options.categories
+    )
     layout, titles = attribute_layout(listing.name, listing.attributes), list(listing.attributes)
     likely = opinion_columns.likely_opinions(layout, free := layout.filled())
     if len(likely) == 1 and (required or vocabulary.opinion_rank(titles[likely[0]])):
@@ -118,14 +124,27 @@ def _from_nodes(listing: Listing, options: ReadOptions, required: bool) -> State
     return None
 
 
-def _from_attribute(listing: Listing, wanted: str) -> Stated:
-    title = _attribute(listing, wanted)
-    name, ids, cells = f"{listing.name}, attribute {quoted(title)}", listing.ids, listing.attributes[title]
-    if any(isinstance(cell, History) for cell in cells):
-        histories = [cell if isinstance(cell, History) else [cell] for cell in cells]
-        ids = [own for own, history in zip(ids, histories, strict=True) for _ in history]
-        cells = [cell for history in histories for cell in history]
-    return Stated(name, ids, column_of(cells), lambda row: f"{name} of node {quoted(ids[row])}", title)
+def _from_attribute(listing: Listing, wanted: str | Sequence[str]) -> Stated:
+    titles = [_attribute(listing, it) for it in dict.fromkeys(split_names(wanted, list(listing.attributes)))]
+    name, ids = f"{listing.name}, attribute {examples(titles)}", listing.ids
+    columns = [listing.attributes[title] for title in titles]
+    if any(isinstance(cell, History) for cells in columns for cell in cells):
+        histories = [[cell if isinstance(cell, History) else [cell] for cell in cells] for cells in columns]
+        lengths = [max(map(len, own)) for own in zip(*histories, strict=True)]
+        ids = [own for own, length in zip(ids, lengths, strict=True) for _ in range(length)]
+        columns = [
+            [
+                cell
+                for own, length in zip(cells, lengths, strict=True)
+                for cell in [*own, *[None] * length][:length]
+            ]
+            for cells in histories
+        ]
+    values = (
+        Column.side_by_side(list(map(column_of, columns))) if titles[1:] else vectors_of(name, columns[0])
+    )
+    topics = tuple(titles) if titles[1:] else ()
+    return Stated(name, ids, values, lambda row: f"{name} of node {quoted(ids[row])}", titles[0], topics)
 
 
 def _attribute(listing: Listing, wanted: str) -> str:
@@ -146,13 +165,25 @@ def _stated_apart(opinions: Any, graph: Table | Listing, options: ReadOptions) -
     name, is_view = "the opinions", is_instance(opinions, "networkx.classes.reportviews", "NodeDataView")
     if is_instance(opinions, "pandas", "Series"):
         ids, values = opinions.index.tolist(), pandas_column(opinions)
+        if opinions.dtype == object and any(map(np.ndim, opinions.iloc[:SAMPLE_ROWS])):
+            values = vectors_of(name, opinions)
     elif isinstance(opinions, Mapping) or is_view:
-        ids, values = list(dict(opinions)), column_of(dict(opinions).values())
-    elif np.ndim(opinions) <= 1 and isinstance(opinions, Iterable) and not isinstance(opinions, Set | bytes):
+        ids, values = list(dict(opinions)), vectors_of(name, dict(opinions).values())
+    elif getattr(opinions, "ndim", 1) in (1, 2) and _is_sequence(opinions):
         cells = opinions.to_pylist() if hasattr(opinions, "to_pylist") else opinions
-        return Stated(name, None, column_of(cells), lambda row: f"{name}, position {row}")
+        cells = np.asarray(cells) if hasattr(cells, "__array__") and not np.ma.isMA(cells) else cells
+        return Stated(name, None, vectors_of(name, cells), lambda row: f"{name}, position {row}")
     else:
-        shape = f" of shape {np.shape(opinions)}" if np.ndim(opinions) else ""
-        wanted = "a path, a mapping from ids, a flat array, a table or the name of an attribute"
+        shape = f" of shape {opinions.shape}" if getattr(opinions, "shape", ()) else ""
+        wanted = "a path, a mapping from ids, a vector or a matrix, a table or an attribute's name"
         raise InputError(f"the opinions must be {wanted}, not {type(opinions).__name__}{shape}")
     return Stated(name, ids, values, lambda row: f"{name}, at {quoted(ids[row])}")
+
+
+def _lists_attributes(listing: Listing, value: Any) -> bool:
+    names = value if isinstance(value, list | tuple) else []
+    return bool(names) and all(isinstance(name, str) and name in listing.attributes for name in names)
+
+
+def _is_sequence(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, Set | bytes) and not sparse.issparse(value)

@@ -22,7 +22,9 @@ _ORDINALS = _set("first second third fourth fifth st nd rd th")
 
 # For ``says``: a name that has one of these words is about that thing.
 WEIGHT = _set("weight weights count value strength freq frequency rating sign")
-EDGE_DETAIL = WEIGHT | _set("time timestamp timeset date datetime year created type kind label interval")
+TIME = _set("time timestamp timeset date datetime year created interval")
+EDGE_DETAIL = WEIGHT | TIME | _set("type kind label")
+NO_WEIGHT = TIME | _set("id key index ts utc start end day week month period wave type kind relation layer")
 TIE = _set("tie ties tied link linked edge connected friend friends friendship advice knows weight value")
 RELATION = _set("type kind relation relationship layer interaction network mode wave sign tie year")
 POPULARITY = _set("favorite favourite favorites like likes retweet retweets reply replies quote quotes")

@@ -1,8 +1,11 @@
 """A table of any origin: its first rows to guess from, and whole columns once they are chosen."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from functools import cached_property
 from itertools import filterfalse
 from typing import Any
@@ -10,20 +13,24 @@ from typing import Any
 import numpy as np
 
 from ecdbench.core.errors import unknown_name
-from ecdbench.core.model.arrays import Mask, Nodes
-from ecdbench.core.text import counted, quoted
-from ecdbench.io.readers.cells import is_no_value, is_whole
+from ecdbench.core.model.arrays import Floats, Mask, Nodes
+from ecdbench.core.text import counted, listed, quoted
+from ecdbench.io.readers.cells import as_number, as_text, is_no_value, is_whole
 from ecdbench.io.readers.notices import note, refusal
 
 Row = list[str]
 RowCheck = Callable[[Row], bool]
 
 SAMPLE_ROWS = 1000
+_PLAIN_NUMBERS = re.compile(r"[0-9.eE+-]*")
 
 
 @dataclass(frozen=True)
 class Column:
-    """Row i holds ``values[codes[i]]``, so Python does its work once a value and NumPy once a row."""
+    """Row i holds ``values[codes[i]]``, so Python does its work once a value and NumPy once a row.
+
+    Several columns side by side share their values, and have a row of codes for each row.
+    """
 
     values: list[Any]
     codes: Nodes
@@ -34,8 +41,27 @@ class Column:
         codes = [code_of.setdefault(cell, len(code_of)) for cell in cells]
         return cls(list(code_of), np.array(codes, dtype=np.int32))
 
+    @classmethod
+    def side_by_side(cls, columns: Sequence["Column"]) -> "Column":
+        starts = np.cumsum([0, *(len(column.values) for column in columns)], dtype=np.int32)
+        codes = np.column_stack([column.codes for column in columns]) + starts[:-1]
+        return cls([value for column in columns for value in column.values], codes)
+
     def __len__(self) -> int:
         return len(self.codes)
+
+    def numbers(self, parse: Callable[[str], float | None] = as_number) -> Floats:
+        """The number of each value, or NaN. NumPy parses the runs of values that are spelled plainly."""
+        numbers = np.empty(len(self.values))
+        for start in range(0, len(numbers), SAMPLE_ROWS):
+            run = self.values[(part := slice(start, start + SAMPLE_ROWS))]
+            kinds = set(map(type, run))
+            if kinds == {float} or (kinds == {str} and _PLAIN_NUMBERS.fullmatch("".join(run))):
+                with suppress(ValueError):
+                    numbers[part] = run
+                    continue
+            numbers[part] = [parse(as_text(value)) for value in run]
+        return numbers
 
     def cell(self, row: int) -> Any:
         return self.values[self.codes[row]]
@@ -132,6 +158,10 @@ class Layout:
     def title(self, position: int) -> str:
         return f"column {quoted(self.names[position]) if self.names[position] else position + 1}"
 
+    def titles(self, positions: Sequence[int]) -> str:
+        names = [self.title(p).removeprefix("column ") for p in positions]
+        return f"column{'s' if names[1:] else ''} {listed(names)}"
+
     def find(self, wanted: str | None, option: str) -> list[int]:
         """The column that the user gave for ``option``, if any, by name in any case or by number."""
         if wanted is None:
@@ -147,6 +177,11 @@ class Layout:
             raise self.refusal(str(unknown_name("column", wanted, filter(None, self.names))))
         raise self.refusal(f"there is no column {wanted!r}; give {option} a number from 1 to {self.width}")
 
+    def find_all(self, wanted: str | Sequence[str] | None, option: str) -> list[int]:
+        """The columns that the user listed for ``option``."""
+        names = split_names(wanted, self.names)
+        return list(dict.fromkeys(p for name in names for p in self.find(name, option)))
+
     def read(self, positions: Iterable[int], roles: str = "") -> dict[int, Column]:
         wanted = list(dict.fromkeys(positions))
         columns = self.table.read(self, wanted)
@@ -157,6 +192,25 @@ class Layout:
 
     def refusal(self, cause: str) -> Exception:
         return refusal(self.table.name, cause)
+
+
+def split_names(wanted: str | Sequence[str] | None, names: Sequence[str]) -> list[str]:
+    """The items of a list. Those of ``names`` keep their commas, and a pattern stands for all that it fits.
+
+    >>> split_names("tax, local,q*,war", ["q1", "q2", "tax", "tax, local"])
+    ['tax, local', 'q1', 'q2', 'war']
+    """
+    known, found = {name.casefold() for name in names}, []
+    pieces = wanted.split(",") if isinstance(wanted, str) else list(wanted or ())
+    most = 1 + max((name.count(",") for name in names if isinstance(wanted, str)), default=0)
+    while pieces:
+        runs = {count: ",".join(pieces[:count]).strip() for count in range(1, most + 1)}
+        count = max((count for count, run in runs.items() if run.casefold() in known), default=1)
+        item = runs[count]
+        fitting = [] if item.casefold() in known else [it for it in names if it and fnmatchcase(it, item)]
+        found += fitting or [item]
+        del pieces[:count]
+    return found
 
 
 def cell_of(row: Row, position: int) -> str:

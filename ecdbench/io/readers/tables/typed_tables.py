@@ -55,6 +55,23 @@ def column_of(cells: Any) -> Column:
     return Column.of(map(as_text, cells))
 
 
+def vectors_of(name: str, cells: Any) -> Column:
+    """Any cells. If they are the rows of a matrix or lists of one length, those stand side by side."""
+    cells = cells.tolist() if np.ma.isMA(cells) else cells
+    if isinstance(cells, np.ndarray) and cells.ndim == 2 and cells.size and cells.dtype.kind == "f":
+        return Column(cells.ravel().tolist(), np.arange(cells.size, dtype=np.int32).reshape(cells.shape))
+    cells = cells if isinstance(cells, np.ndarray) else list(cells)
+    if not any(issubclass(kind, list | tuple | np.ndarray) for kind in set(map(type, cells))):
+        return column_of(cells)
+    lengths = {
+        np.shape(cell) for cell in cells if isinstance(cell, list | tuple | np.ndarray) or as_text(cell)
+    }
+    if len(lengths) > 1 or len(shape := lengths.pop()) > 1 or not shape[0]:
+        raise refusal(name, "each node needs a flat list of as many opinions, with None where one is missing")
+    rows = (cell if np.ndim(cell) else [None] * shape[0] for cell in cells)
+    return Column.side_by_side(list(map(column_of, zip(*rows, strict=True))))
+
+
 def parquet_table(content: Content) -> Table:
     from pyarrow import parquet
 
