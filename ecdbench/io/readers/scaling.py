@@ -178,8 +178,8 @@ def _as_coordinates(stated: Stated, points: Floats) -> Floats:
     radius = float(np.sqrt(np.nansum(points**2, axis=1).max())) or 1.0
     how = f"centred all columns and divided them by {radius:.4g}, so that no one lies over 1 from the mean"
     note(stated.name, f"{how}; if they share a scale, add --opinion-range LO HI")
-    points /= radius
-    return points
+    scaled: Floats = points / radius
+    return scaled
 
 
 def _own_scale(stated: Stated, distinct: Floats) -> tuple[float, float] | None:
