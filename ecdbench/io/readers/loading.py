@@ -26,7 +26,7 @@ from ecdbench.io.readers.formats.listing import Listing
 from ecdbench.io.readers.formats.objects import as_table, open_object
 from ecdbench.io.readers.formats.opening import open_file
 from ecdbench.io.readers.ids import find_nodes
-from ecdbench.io.readers.notices import refusal, warn
+from ecdbench.io.readers.notices import note, refusal, warn
 from ecdbench.io.readers.opinions import ids_in_order, opinions_by_node
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles.opinion_columns import Stated
@@ -119,9 +119,21 @@ def _read_again(own: Network | Dataset, options: ReadOptions, has_filter: bool) 
 
 
 def _in_stages(graph: Any, opinions: Any, options: ReadOptions, required: bool) -> tuple[Dataset, Listing]:
+    listing, stated = ties_and_opinions(graph, opinions, options, required)
+    if listing.spells is not None:
+        note(listing.name, "its edges of all times are merged; `ecdbench track` follows the graph over time")
+    scaled = scaled_opinions(stated, options) if stated else None
+    return built_dataset(listing, stated, scaled, options), listing
+
+
+def ties_and_opinions(
+    graph: Any, opinions: Any, options: ReadOptions, required: bool
+) -> tuple[Listing, Stated | None]:
+    """The first stages, up to the rows of both. ``graph`` may be open already."""
     with ExitStack() as stack:
         opened = partial(open_file, options=options, stack=stack)
-        graph = opened(graph, "edges") if isinstance(graph, str | os.PathLike) else open_object(graph)
+        if not isinstance(graph, Table | Listing):
+            graph = opened(graph, "edges") if isinstance(graph, str | os.PathLike) else open_object(graph)
         if options.sides:
             opinions = [opened(path, "ids") for path in options.sides]
         elif isinstance(opinions, str | os.PathLike) and not _names_attribute(graph, opinions):
@@ -129,9 +141,7 @@ def _in_stages(graph: Any, opinions: Any, options: ReadOptions, required: bool) 
         opinions = as_table("the opinion table", opinions) or opinions
         listing, details, stated = settle(graph, opinions, options, required)
     keep_ties(listing, details, options)
-    del graph, opinions, details  # Their memory is needed for the graph.
-    scaled = scaled_opinions(stated, options) if stated else None
-    return built_dataset(listing, stated, scaled, options), listing
+    return listing, stated
 
 
 def built_dataset(

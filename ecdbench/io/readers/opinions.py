@@ -21,7 +21,7 @@ def opinions_by_node(listing: Listing, stated: Stated, opinions: Floats, repeate
     rows = np.flatnonzero(~np.isnan(opinions).all(axis=1))
     ids, nodes = listing.ids, rows.astype(np.int32)
     if names is not ids:
-        ids, nodes = _nodes_named(listing, stated.name, [names[row] for row in rows.tolist()])
+        ids, nodes = nodes_named(listing, stated.name, [names[row] for row in rows.tolist()])
     by_node, step = np.full((len(ids), opinions.shape[1]), np.nan), -1 if repeated == "first" else 1
     by_node[nodes] = opinions[rows]
     is_repeated = np.bincount(nodes)[nodes] > 1
@@ -66,7 +66,7 @@ def ids_in_order(listing: Listing, name: str, count: int, by_vertex: bool = Fals
     return [id_of.get(number, number) for number in range(lowest, highest + 1)]
 
 
-def _nodes_named(listing: Listing, place: str, names: Ids) -> tuple[Ids, Nodes]:
+def nodes_named(listing: Listing, place: str, names: Ids) -> tuple[Ids, Nodes]:
     count, nodes = len(listing.ids), find_nodes(listing.ids, names)
     is_named = np.bincount(nodes[nodes >= 0], minlength=count) > 0
     added: dict[Hashable, int] = {}

@@ -81,6 +81,15 @@ class ReadOptions:
                 raise InputError(f"opinion_range needs two different finite ends, not {low:g} and {high:g}")
 
 
+@dataclass(frozen=True, kw_only=True)
+class SeriesOptions(ReadOptions):
+    """How to read a series. ``is_one_period`` is set for each of its files, where it has several."""
+
+    time_column: str | None = parameter(None, "column that holds each edge's period or date")
+    every: str | None = parameter(None, "cut dates into periods of this length, as in 7d, week or month")
+    is_one_period: bool = False
+
+
 def _as_map(given: object) -> dict[str, float | None]:
     # A label may hold commas: it runs up to the next ``=``.
     if isinstance(given, str) and re.fullmatch(f"(?>{_MAP_ENTRY})+[, ]*", given):

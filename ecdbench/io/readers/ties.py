@@ -36,6 +36,7 @@ def keep_ties(listing: Listing, details: Details, options: ReadOptions) -> None:
         listing.weights = np.ones(len(kept))
         note(listing.name, "it has no column of weights, so an edge weighs as many as its rows")
     is_complete, is_even = (False, False) if options.weighted else _joins_all_pairs(listing, kept)
+    is_complete &= is_even or not layout.time  # All pairs may meet in time, though few in any period.
     if flag := _tie_column(details, kept) if is_complete and is_even and not details.weight else []:
         note(listing.name, f"it lists all pairs, and {layout.title(flag[0])} says which are ties")
         kept = _cut(details, kept, weights_of(details.columns[flag[0]], details.place) > 0, flag[0], "1")
@@ -48,6 +49,8 @@ def keep_ties(listing: Listing, details: Details, options: ReadOptions) -> None:
         )
         warn(listing.name, f"the graph is complete or nearly so, which leaves no room for chambers{hint}")
     _name_unused(details, kept, [p for p in details.unused if p not in flag])
+    for p in layout.time:
+        listing.times = layout.names[p], details.columns[p]
     if not kept.all():
         listing.keep(kept)
     for p in details.direction:  # A graph with edges of both kinds is directed.

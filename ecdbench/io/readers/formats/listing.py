@@ -10,13 +10,17 @@ import numpy as np
 from ecdbench.core.model.arrays import Floats, Mask, Nodes
 from ecdbench.core.text import counted, examples, quoted
 from ecdbench.io.readers.notices import refusal, warn
+from ecdbench.io.readers.tables.table import Column
 
 Fields = dict[Any, Any]
+Spell = dict[str, str]  # Any of GEXF's start, startopen, end and endopen.
 Order = Literal["none", "listed", "kept"]
 
 
 class History(tuple[str, ...]):
-    """The values that an attribute has had, from the earliest."""
+    """The values that an attribute has had, from the earliest, and the ``spells`` in which each held."""
+
+    spells: Sequence[list[Spell]] = ()
 
 
 @dataclass
@@ -43,8 +47,14 @@ class Listing:
     unweighed: Sequence[int] = ()
     """The edges that lack the attribute ``weight``, where the format does not make that 1."""
 
+    times: tuple[str, Column] | None = None
+    """In a series, the name and the cells of the column that holds each edge's period."""
+    spells: dict[tuple[str, Any], list[Spell]] | None = None
+    """In a dynamic graph, when each ``("node", id)`` and ``("edge", position)`` is there, unless it always is."""
+
     def keep(self, edges: Mask) -> None:
         """Drop the other edges."""
+        self.times = self.times and (self.times[0], self.times[1].only(edges))
         for name in ("sources", "targets", "mutual", "weights"):
             if (values := getattr(self, name)) is not None:
                 setattr(self, name, values[edges])

@@ -13,8 +13,7 @@ from defusedxml.expatreader import create_parser
 
 from ecdbench.io.readers.cells import as_number
 from ecdbench.io.readers.content import Content, utf8_blocks
-from ecdbench.io.readers.formats.listing import Fields, History, Listing, ListingBuilder
-from ecdbench.io.readers.notices import note
+from ecdbench.io.readers.formats.listing import Fields, History, Listing, ListingBuilder, Spell
 from ecdbench.io.readers.options import is_encoding
 
 _DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*>")
@@ -42,7 +41,22 @@ def read_xml_graph(content: Content, encoding: str | None) -> Listing:
     listing = collector.builder.finish(collector.directed, usual_ids=collector.usual_ids)
     if listing.ids == [f"n{node}" for node in range(len(listing.ids))]:
         listing.ids = listing.other_ids.get("name", listing.ids)
+    listing.spells = collector.spells if collector.spells or collector.is_dynamic else None
     return listing
+
+
+def _spells(attrs: Any) -> list[Spell]:
+    """GEXF gives bounds, a timestamp, or a list such as ``<[1, 2]; [4, 6)>`` or ``<[1, 2, 5]>``."""
+    stamps = re.findall(r"[^<>\[\],;]+", attrs.get("timestamps") or attrs.get("timestamp", ""))
+    spells = [{"start": stamp.strip(), "end": stamp.strip()} for stamp in stamps if stamp.strip()]
+    for left, start, end, right in re.findall(
+        r"([\[(]) *(.*?) *, *(.*?) *([\])])", attrs.get("intervals", "")
+    ):
+        spells.append(
+            {"start" if left == "[" else "startopen": start, "end" if right == "]" else "endopen": end}
+        )
+    bounds = {key: attrs[key] for key in ("start", "startopen", "end", "endopen") if attrs.get(key)}
+    return [*spells, bounds] if bounds else spells
 
 
 class _Collector(ContentHandler):
@@ -55,7 +69,10 @@ class _Collector(ContentHandler):
         self.usual_ids, self._key, self._has_graph = "id", "", False
         self._path: list[str] = []
         # The nodes and edges that are open: their fields, and the values of each attribute with their times.
-        self._open: list[tuple[Fields, dict[str, list[tuple[str, str]]]]] = []
+        self._open: list[tuple[Fields, dict[str, list[tuple[str, str, list[Spell]]]]]] = []
+        self.spells: dict[tuple[str, Any], list[Spell]] = {}
+        self._element: tuple[str, Any] = ("", None)
+        self._edge_count, self.is_dynamic = 0, False
         self._titles: dict[tuple[str, str], str] = {}
         self._kinds: list[str] = []
         self._text: list[str] = []
@@ -69,6 +86,11 @@ class _Collector(ContentHandler):
             raise self.refusal(f"this XML is <{tag}>, neither GraphML nor GEXF")
         self._path.append(tag)
         self._text.clear()
+        if tag in ("node", "edge"):
+            self._element = tag, attrs.get("id") if tag == "node" else self._edge_count
+            self._edge_count += tag == "edge"
+        if tag in ("node", "edge", "spell", "slice") and self._path[0] == "gexf" and (own := _spells(attrs)):
+            self.spells.setdefault(self._element, []).extend(own)
         if tag == "edge":
             self._open.append((fields := {key: value for key, value in attrs.items() if key != "id"}, {}))
             self.builder.add_edge(fields.pop("source", None), fields.pop("target", None), fields, line)
@@ -82,7 +104,7 @@ class _Collector(ContentHandler):
         elif tag == "attvalue" and self._open:
             time = attrs.get("start") or attrs.get("startopen") or attrs.get("timestamp", "")
             title = self._titles.get((self._path[-3], key := attrs.get("for", attrs.get("id", ""))), key)
-            self._open[-1][1].setdefault(title, []).append((time, attrs.get("value", "")))
+            self._open[-1][1].setdefault(title, []).append((time, attrs.get("value", ""), _spells(attrs)))
         elif tag == "attributes":
             self._kinds = [attrs.get("class", "node")]
         elif tag in ("key", "attribute"):
@@ -98,8 +120,7 @@ class _Collector(ContentHandler):
             # GEXF's edges are undirected unless it says otherwise; GraphML must say.
             default = attrs.get("defaultedgetype", "undirected" if self._path[0] == "gexf" else "")
             self.directed, self._has_graph = _IS_DIRECTED.get(attrs.get("edgedefault", default)), True
-            if attrs.get("mode") == "dynamic":
-                note(self.builder.name, "the graph changes over time; its edges of all times are merged")
+            self.is_dynamic = attrs.get("mode") == "dynamic"
         elif tag == "hyperedge":
             raise self.refusal("hyperedges are not read")
 
@@ -114,7 +135,9 @@ class _Collector(ContentHandler):
             fields, timed = self._open.pop()
             for title, values in timed.items():
                 values.sort(key=lambda entry: (as_number(entry[0]) or 0, entry[0]))
-                fields[title] = History(value for _, value in values) if values[1:] else values[0][1]
+                history = History(value for _, value, _ in values)
+                history.spells = [spells for *_, spells in values]
+                fields[title] = history if values[1:] else history[0]
         elif tag == "data" and self._path[-1] in ("node", "edge"):
             self._open[-1][0][self._titles.get((self._path[-1], self._key), self._key)] = text
         elif tag == "default":

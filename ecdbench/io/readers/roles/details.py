@@ -38,7 +38,7 @@ class Details:
             self.weight = self._likely_weights(options)
         where = options.where if isinstance(options.where, Mapping) else {}
         self.conditions = {layout.find(name, "--where")[0]: wanted for name, wanted in where.items()}
-        used = [*self.direction, *self.weight, *self.conditions]
+        used = [*self.direction, *self.weight, *self.conditions, *layout.time]
         self.unused = [p for p in free if p not in used]
         # Rows are often sorted, so the first ones do not show all the values of a flag or a kind.
         self.to_read = [*used, *(p for p in self.unused if _are_few(names[p], values[p]))]

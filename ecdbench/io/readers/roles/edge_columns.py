@@ -19,6 +19,7 @@ from ecdbench.io.readers.roles import vocabulary
 from ecdbench.io.readers.roles.details import Details
 from ecdbench.io.readers.roles.ends import end_columns
 from ecdbench.io.readers.roles.headers import NodeTest, edge_layout
+from ecdbench.io.readers.roles.times import with_time
 from ecdbench.io.readers.roles.vocabulary import REFERENCE, named_ends, opinion_rank, says, series_of
 from ecdbench.io.readers.tables.table import Column, Layout, Row, Table, cell_of
 
@@ -31,7 +32,7 @@ _ITEMS = [re.compile(_ITEM.format(marks, at)).findall for at in ("", "@") for ma
 
 def edge_columns(table: Table, options: ReadOptions, known: NodeTest | None) -> tuple[Listing, Details]:
     is_node = known or (lambda cell: False)
-    layout = edge_layout(table, options, is_node)
+    layout = with_time(edge_layout(table, options, is_node), options, of_edges=True)
     if len(table.head) <= layout.start:
         raise layout.refusal("it has a header and no edges")
     ends = end_columns(layout, options, is_node)

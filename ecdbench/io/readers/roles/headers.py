@@ -24,6 +24,7 @@ def edge_layout(table: Table, options: ReadOptions, is_node: NodeTest) -> Layout
     numeric = [p for p, cells in enumerate(body.stated) if cells and all(map(_is_measure, cells))]
     seen = Counter(cell for row in rows for cell in set(row))
     given = [options.source_column, options.target_column, options.weight_column]
+    given.append(getattr(options, "time_column", None))
     given += options.where if isinstance(options.where, Mapping) else []
     has_kinds = len(rows) > 5 and (len(rows[1]) < width or any(0 < len(it) < 4 for it in body.distinct[2:]))
     is_data_below = any(is_node(c) or (has_kinds and c and seen[c] > 1) for row in rows[1:2] for c in row)

@@ -14,6 +14,7 @@ from ecdbench.io.readers.notices import note, refusal
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles import vocabulary
 from ecdbench.io.readers.roles.headers import opinion_layout
+from ecdbench.io.readers.roles.times import with_time
 from ecdbench.io.readers.roles.vocabulary import is_id, opinion_rank
 from ecdbench.io.readers.tables.table import SAMPLE_ROWS, Column, Layout, Table, split_names
 
@@ -35,6 +36,8 @@ class Stated:
     labels: dict[str, str] = field(default_factory=dict)
     by_vertex: bool = False
     """Whether it is a Pajek vector, whose order is that of the vertices whatever their labels."""
+    times: tuple[str, Column] | None = None
+    """In a series, the name and the cells of a column that may hold each row's period."""
 
     def cell(self, row: int, topic: int) -> Any:
         codes = np.atleast_1d(self.values.codes[row])
@@ -43,14 +46,14 @@ class Stated:
 
 def from_table(table: Table, options: ReadOptions, known: Set[str]) -> Stated:
     """``known`` has the ids of the graph, or the first cells of the edge table."""
-    layout = opinion_layout(table, options, known.__contains__)
+    layout = with_time(opinion_layout(table, options, known.__contains__), options, of_edges=False)
     candidates, chosen = _positions(layout, options, known)
     labelling = [p for p in layout.filled() if p not in chosen and vocabulary.is_label(layout.names[p])]
     given = [options.id_column or "", *(split_names(options.opinion_column, layout.names) or [""])]
     by_number = all(map(is_whole, given))
     layout = replace(layout, may_differ=lambda row: by_number, claims=lambda row: row[0] in known)
     roles = f"opinions in {layout.titles(chosen)}"
-    columns = layout.read([*chosen, *candidates, *labelling], roles)
+    columns = layout.read([*chosen, *candidates, *labelling, *layout.time], roles)
     values, title = columns[chosen[0]], layout.names[chosen[0]]
     topics = tuple(map(layout.key, chosen)) if chosen[1:] else ()
 
@@ -74,8 +77,16 @@ def from_table(table: Table, options: ReadOptions, known: Set[str]) -> Stated:
         columns = {p: column.only(~junk) for p, column in columns.items()}
     names, rows = _whole_ids(table, columns[id_at], known), np.flatnonzero(~junk)
     labels = next((labels_of(names, columns[p].cells()) for p in labelling if p != id_at), {})
+    times = next(((layout.names[p], columns[p]) for p in layout.time), None)
     return Stated(
-        table.name, names, opinions(), lambda row: table.place(int(rows[row])), title, topics, labels
+        table.name,
+        names,
+        opinions(),
+        lambda row: table.place(int(rows[row])),
+        title,
+        topics,
+        labels,
+        times=times,
     )
 
 

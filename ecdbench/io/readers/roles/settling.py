@@ -24,6 +24,7 @@ from ecdbench.io.readers.roles.adjacency import read_adjacency
 from ecdbench.io.readers.roles.details import Details
 from ecdbench.io.readers.roles.edge_columns import edge_columns
 from ecdbench.io.readers.roles.opinion_columns import SIDES_HINT, Stated, choices, labels_of
+from ecdbench.io.readers.roles.times import with_time
 from ecdbench.io.readers.tables.table import SAMPLE_ROWS, Column, Table, split_names
 from ecdbench.io.readers.tables.typed_tables import attribute_layout, column_of, pandas_column, vectors_of
 
@@ -47,7 +48,8 @@ def settle(graph: Table | Listing, opinions: Any, options: ReadOptions, required
         graph, details = edge_columns(graph, options, is_node)
     else:
         graph.ids = _chosen_ids(graph, names, options.id_column if opinions is None else None)
-        details = Details(attribute_layout(graph.name, graph.edge_attributes), [], options)
+        layout = with_time(attribute_layout(graph.name, graph.edge_attributes), options, of_edges=True)
+        details = Details(layout, [], options)
         details.columns = details.layout.read(details.to_read)
     if not graph.ids:
         raise refusal(graph.name, "it has no nodes")
@@ -156,6 +158,8 @@ def _attribute(listing: Listing, wanted: str) -> str:
 
 def _stated_apart(opinions: Any, graph: Table | Listing, options: ReadOptions) -> Stated | None:
     """Opinions that come apart from the graph."""
+    if isinstance(opinions, Stated):
+        return opinions
     if options.sides:
         return opinion_columns.from_sides(opinions, options, _known(graph))
     if isinstance(opinions, Table):

@@ -128,6 +128,8 @@ class Layout:
     """Whether a row of another width is allowed."""
     claims: RowCheck = lambda row: False
     """Whether a line that starts like a comment, but has the shape of a row, is one."""
+    time: Sequence[int] = ()
+    """The column of periods, in a series. It is not among those that are ``filled``."""
 
     @cached_property
     def names(self) -> Row:
@@ -149,7 +151,7 @@ class Layout:
         return [set(filterfalse(is_no_value, cells)) for cells in self.distinct]
 
     def filled(self) -> list[int]:
-        return [p for p in range(self.width) if self.distinct[p] or self.names[p]]
+        return [p for p in range(self.width) if (self.distinct[p] or self.names[p]) and p not in self.time]
 
     def key(self, position: int) -> str:
         """What an option calls the column."""
