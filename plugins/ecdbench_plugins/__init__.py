@@ -5,10 +5,13 @@ from types import ModuleType
 from ecdbench import Register, hookimpl
 from ecdbench_plugins import detectors, expanders, measures, metrics, opinions, refiners, scorers, sources
 
+# These came after a release, so a user's component may have one of them already, and then keeps it.
+LATER_NAMES = {"camps", "command", "counts", "parties", "smooth", "survey", "unfollowing", "votes"}
+
 
 def _register_all(register: Register, folder: ModuleType, targets: dict[str, str]) -> None:
     for name, target in targets.items():
-        register(name, f"{folder.__name__}.{target}")
+        register(name, f"{folder.__name__}.{target}", fallback=name in LATER_NAMES)
 
 
 @hookimpl

@@ -22,6 +22,7 @@ class Entry:
     target: Any  # the class, or the text "module:Class"
     package: str
     version: str
+    fallback: bool = False  # whether any other component of this name takes its place
 
     @property
     def label(self) -> str:

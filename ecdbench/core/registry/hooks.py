@@ -1,14 +1,15 @@
 """The hooks that a plugin may implement, one for each kind of component.
 
 Each is handed ``register(name, component)``. The component is its class, or the text
-``"module:Class"``, which puts off the import until the component is used.
+``"module:Class"``, which puts off the import until the component is used. With ``fallback=True`` it gives
+way to any other component of its name, so a package can add a name without breaking those who have it already.
 """
 
 from collections.abc import Callable
 
 import pluggy
 
-Register = Callable[[str, type | str], None]
+Register = Callable[..., None]
 
 hookspec = pluggy.HookspecMarker("ecdbench")
 hookimpl = pluggy.HookimplMarker("ecdbench")

@@ -58,21 +58,27 @@ class Registry:
         manager.check_pending()
         found: list[Entry] = []
 
-        def register(kind: str, name: str, component: type | str) -> None:
+        def register(kind: str, name: str, component: type | str, *, fallback: bool = False) -> None:
             if not (isinstance(name, str) and VALID_NAME.fullmatch(name)):
                 raise InputError(f"{name!r} is no valid {kind} name: use a word of letters, digits, _ or -")
-            found.append(Entry(kind, name, component, package, version))
+            found.append(Entry(kind, name, component, package, version, fallback=fallback))
 
         for kind in KINDS:
             getattr(manager.hook, f"register_{kind}")(register=partial(register, kind))
         for entry in found:
-            self._entries[entry.kind].setdefault(entry.name, []).append(entry)
+            claims = [*self._entries[entry.kind].get(entry.name, ()), entry]
+            self._entries[entry.kind][entry.name] = [each for each in claims if not each.fallback] or claims
 
     def names(self, kind: str) -> list[str]:
         """The names registered for ``kind``, sorted."""
         if kind not in KINDS:
             raise unknown_name("kind", kind, KINDS)
         return sorted({*self._entries[kind], *(name for own, name in self.inline if own == kind)})
+
+    def is_free(self, kind: str, name: str) -> bool:
+        """Whether no component has this name, but for one that would give it up."""
+        claims = self._entries[kind].get(name, ())
+        return (kind, name) not in self.inline and all(entry.fallback for entry in claims)
 
     def entry(self, kind: str, name: str) -> Entry:
         """The component ``name``. An unknown or contested name is an ``InputError``."""

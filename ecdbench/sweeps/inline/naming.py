@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -85,11 +86,11 @@ class _Names:
         """Under its own name where that is free. Runs are stored by name, so two may never share one."""
         identity = entry.kind, entry.name, entry.fingerprint
         if identity not in self._entries:
-            taken = installed().names(entry.kind)
-            is_plugin = entry.name in taken and (entry.kind, entry.name) not in installed().inline
+            is_free = partial(installed().is_free, entry.kind)
+            is_plugin = not is_free(entry.name) and (entry.kind, entry.name) not in installed().inline
             stem = f"my_{entry.name}" if is_plugin else entry.name
             variants = (stem if number == 1 else f"{stem}_{number}" for number in count(1))
-            name = next(variant for variant in variants if variant not in taken)
+            name = next(filter(is_free, variants))
             if name != entry.name:
                 log.warning(
                     "%s %s is called %s too, so yours runs as %s; set its __name__ to choose another name",

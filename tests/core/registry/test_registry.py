@@ -2,6 +2,7 @@ from dataclasses import dataclass
 
 import pytest
 
+import ecdbench_plugins
 from ecdbench import InputError, Scorer, hookimpl, parameter
 from ecdbench.core.kinds import KINDS, RUN_KINDS
 from ecdbench.core.registry import hooks
@@ -49,6 +50,20 @@ def test_a_component_is_built_from_text_settings():
     assert entry.build({"height": "2"}) == Flat(2.0)
     with pytest.raises(InputError, match=r"needs a value for scorer\.height"):
         entry.build({})
+
+
+@pytest.mark.parametrize("own_first", [True, False])
+def test_a_plugin_keeps_a_name_that_a_later_built_in_took(own_first):
+    class Own:
+        @hookimpl
+        def register_source(self, register):
+            register("camps", "mine:Camps")
+
+    registry = Registry()
+    for plugin, package in [(Own(), "mine"), (ecdbench_plugins, "ecdbench")][:: 1 if own_first else -1]:
+        registry.add(plugin, package)
+    assert [registry.entry("source", name).package for name in ("camps", "votes")] == ["mine", "ecdbench"]
+    assert [registry.is_free("source", name) for name in ("camps", "votes", "lfr")] == [False, True, False]
 
 
 def test_a_contested_name_is_an_error_that_spares_the_others():
