@@ -91,6 +91,7 @@ def _as_json(result: "Polarisation") -> str:
             "edges": graph.edge_count,
             "directed": graph.directed,
             "observed": graph.node_count if observed is None else int(observed.sum()),
+            "features": list(result.network.features),
         },
         "polarised": result.polarised,
         "verdict": result.verdict,
@@ -103,6 +104,7 @@ def _as_json(result: "Polarisation") -> str:
                 "shuffles": len(values),
                 "p_value": figure.p_value,
                 "undefined": figure.undefined,
+                "withheld": list(figure.withheld),
             }
             for name, figure in result.measures.items()
         },

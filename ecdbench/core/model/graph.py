@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -105,12 +105,17 @@ class Graph:
             examples = ", ".join(map(repr, self.ids[:3]))
             raise InputError(f"the graph has no node {absent}; its ids look like {examples}") from None
 
-    def undirected(self) -> "Graph":
-        """This graph with every edge in both directions. The weights of two opposite edges add up."""
+    def undirected(self, *, opposite: Literal["sum", "max"] = "sum") -> "Graph":
+        """This graph with every edge in both directions.
+
+        Two ``opposite`` edges become one, with the sum of their weights or the larger one. Only the latter
+        keeps equal weights equal.
+        """
         if not self.directed:
             return self
         matrix = self._matrix()
-        return Graph._from_matrix(matrix + matrix.T, self.ids, directed=False)
+        both = matrix.maximum(matrix.T) if opposite == "max" else matrix + matrix.T
+        return Graph._from_matrix(both, self.ids, directed=False)
 
     def unweighted(self) -> "Graph":
         """This graph without its weights."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ecdbench.core.components import Measure
+from ecdbench.core.components import Measure, withheld
 from ecdbench.core.compute import thread_map
 from ecdbench.core.errors import origin
 from ecdbench.core.model.network import Network
@@ -38,6 +38,7 @@ class Figure:
 
     ``chance_values`` come from the shuffles on which the measure is defined. ``p_value`` is the chance of a
     value as far out, on the measure's ``stronger`` side or without one on either. It takes 19 shuffles.
+    ``withheld`` names the features of the network that the measure does not understand.
     """
 
     name: str
@@ -45,6 +46,7 @@ class Figure:
     chance: float | None = None
     p_value: float | None = None
     undefined: str | None = None
+    withheld: tuple[str, ...] = field(default=(), repr=False)
     meaning: str = field(default="", repr=False)
     chance_values: tuple[float, ...] = field(default=(), repr=False)
 
@@ -62,7 +64,7 @@ def figures_of(
     counts = [0 if own.value is None else count for count, own in zip(shuffles, real, strict=True)]
 
     def on_shuffle(number: int) -> list[float | None]:
-        instance = shuffled(network, generator(seed, number, "shuffle"))
+        instance = shuffled(network, generator(seed, number, "shuffle"), linked_only=True)
         values = [
             _reading(each.measure, instance, seed, number).value if number < count else None
             for each, count in zip(wanted, counts, strict=True)
@@ -72,7 +74,7 @@ def figures_of(
 
     rows = thread_map(on_shuffle, range(max(counts)))
     return [
-        _figure(each, own, tuple(value for row in rows if (value := row[column]) is not None))
+        _figure(each, network, own, tuple(value for row in rows if (value := row[column]) is not None))
         for column, (each, own) in enumerate(zip(wanted, real, strict=True))
     ]
 
@@ -101,16 +103,15 @@ def _reading(measure: Measure, network: Network, seed: int, shuffle: int | None)
         return Reading(None, f"it failed with {type(fault).__name__}: {fault}{origin(fault)}")
 
 
-def _figure(wanted: Named, own: Reading, chance: tuple[float, ...]) -> Figure:
-    if own.value is None or not chance:
-        return Figure(name=wanted.name, value=own.value, undefined=own.undefined, meaning=wanted.meaning)
+def _figure(wanted: Named, network: Network, own: Reading, chance: tuple[float, ...]) -> Figure:
+    is_tested = own.value is not None and len(chance) >= FEWEST_SHUFFLES
     return Figure(
         name=wanted.name,
         value=own.value,
-        chance=statistics.fmean(chance),
-        p_value=p_value(own.value, chance, wanted.measure.stronger)
-        if len(chance) >= FEWEST_SHUFFLES
-        else None,
+        chance=statistics.fmean(chance) if chance else None,
+        p_value=p_value(own.value or 0.0, chance, wanted.measure.stronger) if is_tested else None,
+        undefined=own.undefined,
+        withheld=withheld(wanted.measure, network),
         meaning=wanted.meaning,
         chance_values=chance,
     )

@@ -1,16 +1,30 @@
 """What ``measure`` answers, and how it reads as text."""
 
 import textwrap
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from ecdbench.core.model.network import Network
+from ecdbench.core.model.spaces import Categories, Topics
 from ecdbench.core.text import counted, listed, printable
 from ecdbench.detection.polarisation.chance import Figure
-from ecdbench.detection.polarisation.verdict import TESTED, filled_in_notice
+from ecdbench.detection.polarisation.verdict import TESTED
+from ecdbench.detection.shuffling import was_propagated
 
 WIDTH = 100
 COLUMNS = ("measure", "value", "chance", "range of shuffles", "p")
+NEARLY_COMPLETE = 0.9
+_SIDES = {
+    type(None): "A node's side is the sign of its opinion, however mild.",
+    Topics: "For the verdict, a node's side is its sign on the axis along which neighbours agree most.",
+    Categories: "Each category is a side.",
+}
+_SEEN_WITHOUT = {
+    "weights": "the edges without their weights",
+    "topics": "only the first principal axis of the opinions",
+    "categories": "only the first principal axis of the categories",
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -77,7 +91,7 @@ def notes_on(result: Polarisation) -> list[str]:
             + (f" ({apart})." if apart else ".")
         )
     if result.polarised is not None:
-        notes.append("A node's side is the sign of its opinion, however mild.")
+        notes.append(_SIDES[type(result.network.space)])
         notes.append(
             f"p is the share of shuffles with a value as extreme. The verdict uses the p of {TESTED} alone."
         )
@@ -85,7 +99,36 @@ def notes_on(result: Polarisation) -> list[str]:
         notes.append("It does not hold for opinions that were themselves inferred from the edges.")
     elif result.polarised is False:
         notes.append("A network that is not polarised as a whole can still hold an echo chamber.")
-    return [printable(note) for note in [*notes, filled_in_notice(result.network)] if note]
+    notes += [*_withheld_notes(result), *_network_notes(result.network)]
+    return [printable(note) for note in notes if note]
+
+
+def _withheld_notes(result: Polarisation) -> Iterator[str]:
+    for feature, seen in _SEEN_WITHOUT.items():
+        if names := [name for name, figure in result.measures.items() if feature in figure.withheld]:
+            yield f"{listed(names)} saw {seen}."
+
+
+def _network_notes(network: Network) -> Iterator[str]:
+    graph, observed = network.graph, network.observed
+    linked = int(graph.linked.sum())
+    if 0 < linked < graph.node_count:
+        yield f"p and the verdict leave out {counted(graph.node_count - linked, 'node')} without an edge."
+    if graph.weighted and graph.edge_count > NEARLY_COMPLETE * linked * (linked - 1):
+        yield (
+            "Nearly every pair of nodes has an edge, so only the weights set them apart. If even opponents"
+            " have some weight, that draws every measure towards chance; --min-weight keeps the strong edges."
+        )
+    if observed is None:
+        return
+    yield f"Only {int(observed.sum()):,} of {counted(len(observed), 'opinion')} were given."
+    if was_propagated(network):
+        yield (
+            "Filling in the rest moves the values by itself, so each shuffle fills them in again: compare"
+            " with chance, not with 0 or with another network."
+        )
+    else:
+        yield "The others count as neutral, which dilutes the values, so p and the verdict leave them out."
 
 
 def _number(value: float) -> str:

@@ -43,7 +43,7 @@ class Eva(WholeGraphDetector):
 
     def propose(self, network: Network, task: Task, rng: Generator) -> list[Nodes]:
         nodes = np.arange(network.graph.node_count, dtype=np.int32)
-        weights = network.graph.undirected().to_scipy()
+        weights = network.graph.undirected(opposite="max").to_scipy()
         # The mean weight is the unit, so that α means the same whatever the weights count.
         weighted = network.graph.weighted and weights.nnz
         weights = weights / weights.data.mean() if weighted else weights.astype(np.int32)

@@ -43,7 +43,7 @@ class Infomap(WholeGraphDetector):
 
     def propose(self, network: Network, task: Task, rng: Generator) -> list[Nodes]:
         graph = opinion_weighted(network, self.opinion_width)
-        graph = graph if self.directed else graph.undirected()
+        graph = graph if self.directed else graph.undirected(opposite="max")
         nodes, (sources, targets) = np.arange(graph.node_count, dtype=np.int32), graph.edges()
         undivided: list[Nodes] = []
         for slowdown in SLOWDOWNS:

@@ -30,7 +30,7 @@ class Leiden(WholeGraphDetector):
     opinion_width: float | None = parameter(None, WIDTH_HELP, at_least=1e-3, at_most=1e3, added=True)
 
     def propose(self, network: Network, task: Task, rng: Generator) -> list[Nodes]:
-        graph = opinion_weighted(network, self.opinion_width).undirected().to_igraph()
+        graph = opinion_weighted(network, self.opinion_width).undirected(opposite="max").to_igraph()
         weights = "weight" if graph.is_weighted() else None
         with drawing_from(rng):
             found = graph.community_leiden(

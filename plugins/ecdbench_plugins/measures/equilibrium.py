@@ -7,7 +7,8 @@ from numpy.random import Generator
 
 from ecdbench import Floats, Graph, Measure, Network
 from ecdbench_plugins.measures.laplacian.solver import LaplacianSolver
-from ecdbench_plugins.measures.undirected import adjacency_of, centred, degrees_of, dot, remembered
+from ecdbench_plugins.measures.opinions import EVERYTHING, coordinates
+from ecdbench_plugins.measures.undirected import adjacency_of, centred, dot, remembered, strengths_of
 
 
 @dataclass
@@ -20,10 +21,10 @@ class Polarisation(Measure):
 
     of = "network"
     stronger = "higher"
+    understands = EVERYTHING
 
     def value(self, network: Network, rng: Generator) -> float:
-        settled = _equilibrium(network)
-        return dot(settled, settled)
+        return float(sum(dot(settled, settled) for settled in _equilibrium(network)))
 
 
 @dataclass
@@ -35,15 +36,16 @@ class Disagreement(Measure):
     """
 
     of = "network"
+    understands = EVERYTHING
 
     def value(self, network: Network, rng: Generator) -> float:
-        settled, adjacency = _equilibrium(network), adjacency_of(network.graph)
-        return max(0.0, dot(settled, degrees_of(adjacency) * settled - adjacency @ settled))
+        adjacency, strengths = adjacency_of(network.graph), strengths_of(network.graph)
+        return max(0.0, sum(dot(each, strengths * each - adjacency @ each) for each in _equilibrium(network)))
 
 
 @remembered
-def _equilibrium(network: Network) -> Floats:
-    return _solver(network.graph).solve(centred(network.opinions))
+def _equilibrium(network: Network) -> list[Floats]:
+    return [_solver(network.graph).solve(centred(axis)) for axis in coordinates(network)]
 
 
 @remembered

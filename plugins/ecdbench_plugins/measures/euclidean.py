@@ -6,6 +6,7 @@ from numpy.random import Generator
 
 from ecdbench import Graph, Measure, Network
 from ecdbench_plugins.measures.laplacian.solver import LaplacianSolver
+from ecdbench_plugins.measures.opinions import EVERYTHING, coordinates
 from ecdbench_plugins.measures.undirected import centred, dot, largest_component, remembered
 
 
@@ -19,11 +20,12 @@ class Euclidean(Measure):
 
     of = "network"
     stronger = "higher"
+    understands = EVERYTHING
 
     def value(self, network: Network, rng: Generator) -> float:
         nodes, _ = largest_component(network.graph)
-        deviations = centred(network.opinions[nodes])
-        return math.sqrt(dot(deviations, _solver(network.graph).solve(deviations)))
+        deviations = (centred(axis[nodes]) for axis in coordinates(network))
+        return math.sqrt(sum(dot(each, _solver(network.graph).solve(each)) for each in deviations))
 
 
 @remembered

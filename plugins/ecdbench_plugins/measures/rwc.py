@@ -3,9 +3,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from ecdbench import Measure, Network, Skipped, parameter
+from ecdbench import Measure, Network, parameter
 from ecdbench_plugins.measures.laplacian.solver import LaplacianSolver
-from ecdbench_plugins.measures.undirected import degrees_of, induced, largest_component
+from ecdbench_plugins.measures.opinions import require_few, sides_of
+from ecdbench_plugins.measures.undirected import induced, largest_component, strengths_of
 
 
 @dataclass
@@ -15,26 +16,29 @@ class RandomWalkControversy(Measure):
     The exact variant with absorbing hubs of Garimella and others' (2018) random walk controversy. In the
     largest component of the undirected graph, each side's nodes of highest degree end a walk, with ties going
     to the lower node. The value is the mean chance of ending on the positive side from that side's other
-    nodes, less the same from the negative side's.
+    nodes, less the same from the negative side's. With K categories as sides it is (ΣP − 1)/(K − 1), where P
+    is the mean chance of ending in the category of the start. A category with too few nodes is no side.
     """
 
     of = "network"
     stronger = "higher"
+    understands = frozenset({"weights", "categories"})
     hubs: int = parameter(10, "nodes on each side that end a walk", at_least=1)
 
     def value(self, network: Network, rng: Generator) -> float:
         nodes, adjacency = largest_component(network.graph)
-        sides, degrees = np.sign(network.opinions[nodes]), degrees_of(adjacency)
-        ends = np.zeros(len(nodes))
-        for name, sign in (("negative", -1), ("positive", 1)):
-            side = np.flatnonzero(sides == sign)
-            if len(side) <= self.hubs:
-                raise Skipped(
-                    f"the largest component has {len(side)} on the {name} side,"
-                    f" and it takes {self.hubs + 1} nodes"
-                )
-            ends[side[np.lexsort((nodes[side], -degrees[side]))[: self.hubs]]] = sign
-        others = np.flatnonzero(ends == 0).astype(np.int32)
-        solver = LaplacianSolver(induced(adjacency, others), (adjacency @ np.abs(ends))[others])
-        mean_end = solver.solve((adjacency @ ends)[others])  # Twice the chance of the positive side, less 1.
-        return float(mean_end[sides[others] > 0].mean() - mean_end[sides[others] < 0].mean()) / 2
+        sides = sides_of(network, nodes, self.hubs + 1, "the largest component")
+        count = int(sides.max()) + 1
+        require_few(count, "categories")
+        strengths = strengths_of(network.graph)[nodes].astype(np.float32)  # Rounding must not break a tie.
+        ends = np.zeros(len(nodes), dtype=bool)
+        for side in range(count):
+            members = np.flatnonzero(sides == side)
+            ends[members[np.lexsort((nodes[members], -strengths[members]))[: self.hubs]]] = True
+        others = np.flatnonzero(~ends).astype(np.int32)
+        solver = LaplacianSolver(induced(adjacency, others), (adjacency @ ends)[others])
+        starts, total = sides[others], 0.0
+        for side in range(1, count):  # The chances of side 0 are what the others leave.
+            chances = solver.solve((adjacency @ (ends & (sides == side)))[others])
+            total += chances[starts == side].mean() - chances[starts == 0].mean()
+        return float(total / (count - 1))

@@ -32,8 +32,18 @@ def remembered(function: Callable[[Owner], Result]) -> Callable[[Owner], Result]
 
 @remembered
 def adjacency_of(graph: Graph) -> Any:
-    """A symmetric ``csr_array`` of ones."""
-    return graph.undirected().to_scipy()
+    """A symmetric ``csr_array`` of weights with a mean of 1, so that their unit changes no measure."""
+    adjacency = graph.undirected(opposite="max").to_scipy()
+    if graph.weighted and adjacency.nnz:
+        adjacency.data /= adjacency.data.max()  # First, so that equal weights become 1 exactly.
+        adjacency.data /= adjacency.data.mean()
+    return adjacency
+
+
+@remembered
+def strengths_of(graph: Graph) -> Floats:
+    """The weight of each node's edges."""
+    return np.asarray(adjacency_of(graph).sum(axis=1))
 
 
 @remembered
@@ -57,7 +67,9 @@ def adjacency_with_edges(graph: Graph) -> Any:
 
 
 def induced(adjacency: Any, nodes: Nodes) -> Any:
-    """The adjacency among ``nodes``. Its ones are shared with the whole, which saves most of the memory."""
+    """The adjacency among ``nodes``. Ones are shared with the whole, which saves most of the memory."""
+    if weights_of(adjacency) is not None:
+        return adjacency[nodes][:, nodes]
     pattern = sparse.csr_array(
         (np.ones(adjacency.nnz, dtype=bool), adjacency.indices, adjacency.indptr), shape=adjacency.shape
     )[nodes][:, nodes]
@@ -66,18 +78,14 @@ def induced(adjacency: Any, nodes: Nodes) -> Any:
     )
 
 
-def degrees_of(adjacency: Any) -> Nodes:
-    degrees: Nodes = np.diff(adjacency.indptr)
-    return degrees
-
-
-def all_equal(values: Floats) -> bool:
-    return bool(np.ptp(values) <= ROUNDING)
+def weights_of(adjacency: Any) -> Floats | None:
+    """None where all are 1, which spares the solver's loops a second array."""
+    return None if (adjacency.data == 1).all() else adjacency.data
 
 
 def centred(values: Floats) -> Floats:
     """Less their mean; exactly 0 where all are equal."""
-    return np.zeros(len(values)) if all_equal(values) else values - values.mean()
+    return np.zeros(len(values)) if np.ptp(values) <= ROUNDING else values - values.mean()
 
 
 def dot(first: Any, second: Any) -> float:

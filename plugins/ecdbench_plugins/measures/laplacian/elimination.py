@@ -28,14 +28,16 @@ class Factor(NamedTuple):
         return _substitute(*self, b, x)
 
 
-def factor_of(start: Nodes, neighbours: Nodes, ground: Floats, *, complete: bool) -> Factor:
+def factor_of(
+    start: Nodes, neighbours: Nodes, weights: Floats | None, ground: Floats, *, complete: bool
+) -> Factor:
     """Eliminate trees, then chains, and if ``complete`` all other nodes, those of low degree first."""
     trees, degrees = _peel_trees(start, neighbours)
     rest = np.flatnonzero((degrees >= 0) & (complete | (degrees <= 2)))
     # Neighbours in a row would pile up edges, and a wholly random order would miss the cache.
     rounds = degrees[rest] + np.random.default_rng(0).integers(8, size=len(rest)) / 8
     order = np.concatenate([trees, rest[np.argsort(rounds, kind="stable")]]).astype(np.int32)
-    return Factor(order, *_eliminate(start, neighbours, ground.copy(), order))
+    return Factor(order, *_eliminate(start, neighbours, weights, ground.copy(), order))
 
 
 @kernel
@@ -60,7 +62,7 @@ def _peel_trees(start: Nodes, neighbours: Nodes) -> tuple[Nodes, Nodes]:
 
 @kernel
 def _eliminate(
-    start: Nodes, neighbours: Nodes, ground: Floats, order: Nodes
+    start: Nodes, neighbours: Nodes, edge_weights: Floats | None, ground: Floats, order: Nodes
 ) -> tuple[NDArray[np.int64], Nodes, Floats, Floats]:
     node_count, last = len(ground), len(order)
     turn = np.full(node_count, last, dtype=np.int32)
@@ -79,9 +81,10 @@ def _eliminate(
     draw = 0.0
     for position in range(last):
         node, count = order[position], 0
-        for other in neighbours[start[node] : start[node + 1]]:
+        for edge in range(start[node], start[node + 1]):
+            other = neighbours[edge]
             if turn[other] > position:
-                around[count], weight_to[other] = other, 1.0
+                around[count], weight_to[other] = other, 1.0 if edge_weights is None else edge_weights[edge]
                 count += 1
         while first[node] >= 0:
             slot = first[node]
@@ -132,8 +135,9 @@ def _eliminate(
     for node in range(node_count):
         if turn[node] == last:
             pivots[node] += ground[node]
-            for other in neighbours[start[node] : start[node + 1]]:
-                pivots[node] += turn[other] == last
+            for edge in range(start[node], start[node + 1]):
+                weight = 1.0 if edge_weights is None else edge_weights[edge]
+                pivots[node] += weight * (turn[neighbours[edge]] == last)
         # The last node of a component without ground has no pivot, and is held at 0.
         pivots[node] = 1 / pivots[node] if pivots[node] > 0 else 0
     return column_start, heirs[: column_start[last]], shares[: column_start[last]], pivots

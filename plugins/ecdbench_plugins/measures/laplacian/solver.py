@@ -7,6 +7,7 @@ import numpy as np
 
 from ecdbench import Floats, Nodes, Skipped, kernel
 from ecdbench_plugins.measures.laplacian.elimination import Factor, factor_of
+from ecdbench_plugins.measures.undirected import weights_of
 
 TOLERANCE = 1e-8
 CHEAP_STEPS = 6  # For each unit of mean degree, since the strong factor costs more on a denser graph.
@@ -22,9 +23,10 @@ class LaplacianSolver:
     """
 
     def __init__(self, adjacency: Any, ground: Floats) -> None:
-        self._graph: tuple[Nodes, Nodes, Floats] = (
+        self._graph: tuple[Nodes, Nodes, Floats | None, Floats] = (
             np.asarray(adjacency.indptr, np.int32),
             np.asarray(adjacency.indices, np.int32),
+            weights_of(adjacency),
             ground,
         )
         self._cheap = factor_of(*self._graph, complete=False)
@@ -62,6 +64,7 @@ class LaplacianSolver:
 def _step(
     start: Nodes,
     neighbours: Nodes,
+    weights: Floats | None,
     ground: Floats,
     direction: Floats,
     error: float,
@@ -75,7 +78,8 @@ def _step(
         own = direction[node]
         total = ground[node] * own
         for edge in range(np.uint32(start[node]), np.uint32(start[node + 1])):
-            total += own - direction[np.uint32(neighbours[edge])]  # Differences keep their digits.
+            gap = own - direction[np.uint32(neighbours[edge])]  # Differences keep their digits.
+            total += gap if weights is None else gap * weights[edge]
         image[node] = total
         curvature += own * total
     length = error / curvature

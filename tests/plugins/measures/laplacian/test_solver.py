@@ -10,18 +10,19 @@ from ecdbench_plugins.measures.laplacian.elimination import _sort_falling, facto
 from ecdbench_plugins.measures.laplacian.solver import LaplacianSolver
 
 
-def system(graph, grounded, rng):
+def system(graph, grounded, rng, weighted=False):
     """The adjacency, the ground, the dense matrix, and a right-hand side that has a solution."""
-    adjacency = Graph.from_networkx(graph).to_scipy()
-    ground = (rng.random(len(graph)) < grounded) * 2.0
+    graph = Graph.from_networkx(graph)
+    adjacency = (graph.with_weights(rng.lognormal(size=graph.edge_count)) if weighted else graph).to_scipy()
+    ground = (rng.random(graph.node_count) < grounded) * 2.0
     matrix = np.diag(adjacency.sum(axis=1) + ground) - adjacency.toarray()
-    return adjacency, ground, matrix, matrix @ rng.normal(size=len(graph))
+    return adjacency, ground, matrix, matrix @ rng.normal(size=graph.node_count)
 
 
 @given(st.integers(1, 40), st.floats(0, 1), st.sampled_from([0, 0.1, 1]), st.booleans(), st.integers(0, 999))
 def test_either_preconditioner_solves_the_system(nodes, density, grounded, strong, seed):
     graph = networkx.gnp_random_graph(nodes, density**3, seed=seed)
-    adjacency, ground, matrix, b = system(graph, grounded, np.random.default_rng(seed))
+    adjacency, ground, matrix, b = system(graph, grounded, np.random.default_rng(seed), weighted=seed % 2)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "CHEAP_STEPS", 0 if strong else 100)
         patch.setattr(solver, "MOST_STEPS", 100 if strong else 0)
@@ -33,9 +34,11 @@ def test_either_preconditioner_solves_the_system(nodes, density, grounded, stron
     "graph", [networkx.random_labeled_tree(60, seed=0), networkx.cycle_graph(30), networkx.empty_graph(3)]
 )
 def test_the_factor_of_a_tree_or_a_ring_is_exact(graph, grounded):
-    adjacency, ground, matrix, b = system(graph, grounded, np.random.default_rng(0))
+    adjacency, ground, matrix, b = system(graph, grounded, np.random.default_rng(0), weighted=True)
     x = np.empty(len(b))
-    product = factor_of(adjacency.indptr, adjacency.indices, ground, complete=False).solve(b, x)
+    product = factor_of(adjacency.indptr, adjacency.indices, adjacency.data, ground, complete=False).solve(
+        b, x
+    )
     np.testing.assert_allclose(matrix @ x, b, atol=1e-10)
     assert product == pytest.approx(b @ x)
 
