@@ -102,8 +102,13 @@ class Setup:
 
     def withheld(self, network: Network) -> tuple[str, ...]:
         """The features of ``network`` that the detector, one of its parts or the refiner is not given."""
+        if not network.features:
+            return ()
         kinds = [kind for kind in self.choices if kind not in ("homogeneity", "isolation")]
-        unseen = {feature for kind in kinds for feature in withheld(self._entry(kind).component, network)}
+        # An instance, since what an outside program understands is one of its parameters.
+        parts: dict[str, Any] = {kind: self._entry(kind).component for kind in kinds}
+        parts["detector"] = self.build().detector
+        unseen = {feature for part in parts.values() for feature in withheld(part, network)}
         return tuple(feature for feature in network.features if feature in unseen)
 
     def _entry(self, kind: str) -> Entry:

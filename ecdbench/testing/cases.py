@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.network import Network
 from ecdbench.core.model.problem import Problem
+from ecdbench.core.model.spaces import Categories, Topics
 
 CAMP_SIZE = 16
 
@@ -57,11 +59,46 @@ def network_cases() -> tuple[Case, ...]:
 
 
 @cache
+def feature_cases() -> tuple[Case, ...]:
+    """Networks with weights, topics or categories, for the components that say they understand those."""
+    camps, rng = _camps(directed=True), np.random.default_rng(2)
+    count, complete = (
+        camps.graph.node_count,
+        _network(list(combinations(range(12), 2)), np.linspace(-1, 1, 12)),
+    )
+    weighted = camps.with_graph(camps.graph.with_weights(rng.lognormal(0, 2, camps.graph.edge_count)))
+    answers = np.column_stack([camps.opinions, rng.uniform(-1, 1, count), np.zeros(count)])
+    gaps = (rng.random(answers.shape) < 0.3) | (np.arange(count) % 7 == 0)[:, None]
+    names, camp = ["tax", "war", "trade"], np.arange(count) // CAMP_SIZE
+    topics, parties = Topics(names, answers), Categories(["red", "blue", "green"], camp)
+    return (
+        Case("weights", weighted, Problem(), awkward=False),
+        Case(
+            "a complete graph with tiny weights",
+            complete.with_graph(complete.graph.with_weights([1e-9] * 132)),
+        ),
+        Case("three topics", camps.with_opinions(topics), Problem(), awkward=False),
+        Case(
+            "topics with missing answers", camps.with_opinions(Topics(names, np.where(gaps, np.nan, answers)))
+        ),
+        Case("three categories", camps.with_opinions(parties), Problem(), awkward=False),
+        Case("one category, unknown for some", camps.with_opinions(Categories(parties.names, -(camp % 2)))),
+        Case("weights and topics", weighted.with_opinions(topics)),
+        Case("weights and categories", weighted.with_opinions(parties)),
+    )
+
+
+@cache
 def task_cases() -> tuple[Case, ...]:
     """For detectors and refiners, also the problems on which code tends to break."""
     camps = replace(network_cases()[1], awkward=True)
     return (
         *network_cases(),
+        *feature_cases(),
+        *(
+            replace(case, name=f"{case.name}, a camp taken", taken=tuple(range(CAMP_SIZE)))
+            for case in feature_cases()[-2:]
+        ),
         replace(camps, name="chambers that need not be connected", problem=Problem(connected=False)),
         replace(camps, name="chambers of exactly 5 nodes", problem=Problem(min_size=5, max_size=5)),
         replace(camps, name="min_size above the number of nodes", problem=Problem(min_size=1000)),

@@ -14,12 +14,12 @@ from unittest.mock import patch
 
 import numpy as np
 
-from ecdbench.core.components import Component, Expander
+from ecdbench.core.components import Component, Expander, withheld
 from ecdbench.core.compute import THREADS_VARIABLE
 from ecdbench.core.errors import ContractError, InputError, Skipped
 from ecdbench.core.parameters import parameters_of
 from ecdbench.store.plain import plain
-from ecdbench.testing.cases import Case, network_cases, task_cases
+from ecdbench.testing.cases import Case, feature_cases, network_cases, task_cases
 from ecdbench.testing.findings import Findings
 from ecdbench.testing.probes import PROBES, Answer
 from ecdbench.testing.subjects import Subject
@@ -43,7 +43,7 @@ def examine(subject: Subject, announce: Callable[[Findings, str], None] = lambda
         )
         return findings
     findings.rules = _rules(component)
-    for case in _cases(subject.kind):
+    for case in _cases(component):
         try:
             _examine_case(subject, case, partial(announce, findings, case.name))
         except Skipped as reason:
@@ -55,10 +55,14 @@ def examine(subject: Subject, announce: Callable[[Findings, str], None] = lambda
     return findings
 
 
-def _cases(kind: str) -> tuple[Case, ...]:
-    if kind == "source":  # It takes no input, so there is one case, whose network goes unused.
-        return (replace(network_cases()[0], name=""),)
-    return task_cases() if kind in ("detector", "refiner") else network_cases()
+def _cases(component: Component) -> list[Case]:
+    """A run never gives a component what it does not understand."""
+    if component.kind == "source":  # It takes no input, so there is one case, whose network goes unused.
+        return [replace(network_cases()[0], name="")]
+    cases = task_cases() if component.kind in ("detector", "refiner") else network_cases() + feature_cases()
+    if component.kind == "homogeneity":  # It sees one axis, which the referee chooses.
+        cases = tuple(case for case in cases if case.network.space is None)
+    return [case for case in cases if not withheld(component, case.network)]
 
 
 def _rules(component: Any) -> list[Rule]:

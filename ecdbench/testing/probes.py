@@ -12,12 +12,12 @@ from ecdbench.core.compute import thread_map
 from ecdbench.core.detectors import Detector, Refiner
 from ecdbench.core.errors import ContractError, InputError, Skipped
 from ecdbench.core.model.arrays import Nodes, read_only
-from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.group import Group
 from ecdbench.core.model.network import Dataset, Network
 from ecdbench.core.referee.answers import node_array, score_array
 from ecdbench.core.referee.candidates import judge_all
 from ecdbench.detection.measuring import reading_of
+from ecdbench.detection.shuffling import shuffled
 from ecdbench.testing.trial import Rule, Trial, Violation
 
 Answer = list[Any]
@@ -29,24 +29,28 @@ def probe_source(source: Source, trial: Trial) -> Answer:
     except InputError as lack:  # A path that has yet to be set.
         raise Skipped(str(lack)) from lack
     dataset = source.load(trial.rng())
-    if not isinstance(dataset, Dataset) or not isinstance(dataset.graph, Graph):
-        raise ContractError(f"expected a Dataset that holds an ecdbench.Graph, got {dataset!r:.80}")
+    if not isinstance(dataset, Dataset):
+        raise ContractError(f"expected a Dataset, got {dataset!r:.80}")
     graph = dataset.graph
-    opinions = _opinions(graph, np.zeros(graph.node_count) if dataset.opinions is None else dataset.opinions)
-    truth = [node_array(chamber, graph.node_count) for chamber in dataset.truth]
+    opinions = np.zeros(graph.node_count) if dataset.opinions is None else dataset.opinions
+    network = _network(graph, opinions, dataset.observed, space=dataset.space)
+    sets = (*dataset.truth, *dataset.unscored, *dataset.like_minded)
+    truth = [node_array(nodes, graph.node_count) for nodes in sets]
     ids = np.array([hash(name) for name in graph.ids])
-    return [graph.out_start, graph.out_nodes, ids, opinions, *truth, np.array(list(map(str, files)))]
+    return [*_arrays_of(network), ids, *truth, np.array(list(map(str, files)))]
 
 
 def probe_opinions(generator: OpinionGenerator, trial: Trial) -> Answer:
     """With the source's own opinions and without. A generator may insist on having them."""
     graph = trial.network.graph
-    answers = [
-        generator.generate(trial.watch("dataset", Dataset(graph, trial.network.opinions)), trial.rng())
-    ]
+    answers = [generator.generate(trial.watch("dataset", Dataset.from_network(trial.network)), trial.rng())]
     with suppress(InputError, Skipped):
         answers.append(generator.generate(Dataset(graph), trial.rng()))
-    return [_opinions(graph, answer) for answer in answers]
+    networks = [_network(graph, answer) for answer in answers]
+    measured = generator.as_measured(networks[0], trial.rng())
+    if not isinstance(measured, Network) or measured.graph.node_count != graph.node_count:
+        raise ContractError(f"as_measured must give a Network of the same nodes, not {measured!r:.60}")
+    return [array for network in (*networks, measured) for array in _arrays_of(network)]
 
 
 def probe_scorer(scorer: Scorer, trial: Trial) -> Answer:
@@ -128,7 +132,7 @@ def probe_measure(measure: Measure, trial: Trial) -> Answer:
     """Of the network and of a shuffle of it, or of sets from one node to all. None defined is a decline."""
     network, count = trial.network, trial.network.graph.node_count
     order = trial.rng().permutation(count)
-    subjects: list[Any] = [network, Network(network.graph, network.opinions[order])]
+    subjects: list[Any] = [network, shuffled(network, trial.rng())]
     if measure.of == "chamber":
         sets = (order, order[:1], order[: count // 2 + 1], np.argsort(network.opinions)[: count // 3 + 1])
         subjects = [Group(network, np.sort(nodes).astype(np.int32)) for nodes in sets]
@@ -152,9 +156,16 @@ def _number(value: Any) -> float:
     return float(value)
 
 
-def _opinions(graph: Graph, answer: Any) -> Any:
+def _arrays_of(network: Network) -> Answer:
+    graph, space = network.graph, network.space
+    arrays = [graph.out_start, graph.out_nodes, graph.out_weights, network.opinions, network.observed]
+    arrays += [getattr(space, name, None) for name in ("names", "values", "observed", "codes")]
+    return [array for array in arrays if array is not None]
+
+
+def _network(*arguments: Any, **options: Any) -> Network:
     try:
-        return Network(graph, answer).opinions
+        return Network(*arguments, **options)
     except (TypeError, ValueError) as fault:
         raise ContractError(str(fault)) from None
 

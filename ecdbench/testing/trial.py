@@ -50,6 +50,8 @@ class Trial:
         self._originals: list[tuple[str, Any, Any]] = []
         self.network = self.watch("network", copy.deepcopy(case.network))
         self.watch("graph", self.network.graph)
+        if self.network.space is not None:
+            self.watch("space", self.network.space)
 
     def rng(self, *stream: int) -> Generator:
         return np.random.default_rng([self.seed, *stream])

@@ -3,6 +3,7 @@
 import pytest
 
 from ecdbench.core.kinds import KINDS
+from ecdbench.core.model.network import FEATURES
 from ecdbench.core.registry.plugins import installed
 from ecdbench.testing import check_component
 
@@ -21,4 +22,7 @@ def test_keeps_the_contract(kind, name, tmp_path):
     if (kind, name) == ("source", "file"):
         settings = {"path": tmp_path / "edges.txt"}
         settings["path"].write_text("ann bo\nbo cy\n")
+    if (kind, name) == ("detector", "command"):
+        positive = 'BEGIN { print "id,chamber" > out } NR > 1 && $2 > 0 { print $1 ",1" > out }'
+        settings = {"run": ["awk", "-F,", "-v", "out={out}", positive, "{opinions}"], "reads": FEATURES}
     check_component(entry.build(settings) if settings else name, kind=kind)

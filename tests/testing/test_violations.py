@@ -70,6 +70,18 @@ class Unrecordable(Undecorated):
 
 
 BREACHES = [
+    (
+        Rule.SEED,
+        "two answers",
+        made("source", lambda rng: Dataset(PATH.with_weights([1, 1 + next(calls)]))),
+    ),
+    (
+        Rule.SHAPE,
+        "as_measured",
+        made(
+            "opinions", lambda dataset, rng: np.zeros(dataset.graph.node_count), as_measured=lambda *_: None
+        ),
+    ),
     (Rule.SHAPE, "expected a number", made("measure", lambda group, rng: group.opinions)),
     (
         Rule.AWKWARD,
@@ -191,3 +203,13 @@ def test_a_mistaken_argument_is_explained():
         check_component("jh")
     with pytest.raises(TypeError, match="instance"):
         check_component(Undecorated)
+
+
+@pytest.mark.parametrize("feature", ["weights", "topics", "categories"])
+def test_a_component_is_tried_on_just_what_it_says_it_understands(feature):
+    def score(network, rng):
+        return network.opinions[:1] if feature in network.features else network.opinions
+
+    check_component(made("scorer", score))
+    with pytest.raises(AssertionError, match=feature):
+        check_component(made("scorer", score, understands={feature}))

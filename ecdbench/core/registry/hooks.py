@@ -2,7 +2,7 @@
 
 Each is handed ``register(name, component)``. The component is its class, or the text
 ``"module:Class"``, which puts off the import until the component is used. With ``fallback=True`` it gives
-way to any other component of its name, so a package can add a name without breaking those who have it already.
+way to any other component of its name, so a package can add a name that its users may have already.
 """
 
 from collections.abc import Callable

@@ -1,10 +1,12 @@
 """A table that says which group each id is in: a truth, or the answer of an outside program."""
 
+import csv
 import os
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -37,28 +39,42 @@ def read_groups(
     Returns:
         The nodes of each group by its label, in the order of the rows. It is empty if there are no rows.
     """
-    with ExitStack() as stack:
-        table = open_file(Path(path), "opinions", ReadOptions(encoding=encoding), stack)
-        if not isinstance(table, Table):
-            raise refusal(table.name, "it is a graph, and not a table of id,chamber")
-        layout, positions = _layout(table, ids)
-        names, labels = (column.cells() for column in layout.read(positions).values())
+    path = Path(path).expanduser()
+    pairs = _as_exported(path) or _as_any_table(path, ids, encoding)
     rows = [
         (name, label)
-        for name, label in zip(names, map(whole_spelling, map(as_text, labels)), strict=True)
-        if not (is_no_value(label) or label == "-1")
+        for name, cell in pairs
+        if not (is_no_value(label := whole_spelling(as_text(cell))) or label == "-1")
     ]
     nodes = find_nodes(ids, [name for name, _ in rows])
     if absent := [rows[row][0] for row in np.flatnonzero(nodes < 0)]:
         cause = f"the network lacks {counted(len(absent), 'id')} ({examples(absent)})"
         if strict or 2 * len(absent) > len(rows):
-            raise refusal(table.name, f"{cause}; its own look like {examples(ids)}")
-        warn(table.name, f"{cause}, which are left out")
+            raise refusal(str(path), f"{cause}; its own look like {examples(ids)}")
+        warn(str(path), f"{cause}, which are left out")
     members = defaultdict(list)
     for (_, label), node in zip(rows, nodes.tolist(), strict=True):
         if node >= 0:
             members[label].append(node)
     return {label: np.unique(np.array(group, dtype=np.int32)) for label, group in members.items()}
+
+
+def _as_exported(path: Path) -> list[tuple[Any, Any]]:
+    """The rows of a plain ``id,chamber`` CSV file, in which not even a line with ``#`` is a comment."""
+    with suppress(OSError, ValueError, csv.Error), path.open(newline="", encoding="utf-8-sig") as file:
+        rows = filter(None, csv.reader(file, strict=True))
+        if next(rows, None) in (["id", "chamber"], ["id", "group"]):
+            return [(name, label) for name, label in rows]
+    return []
+
+
+def _as_any_table(path: Path, ids: Sequence[Hashable], encoding: str | None) -> list[tuple[Any, Any]]:
+    with ExitStack() as stack:
+        table = open_file(path, "opinions", ReadOptions(encoding=encoding), stack)
+        if not isinstance(table, Table):
+            raise refusal(table.name, "it is a graph, and not a table of id,chamber")
+        layout, positions = _layout(table, ids)
+        return list(zip(*(column.cells() for column in layout.read(positions).values()), strict=True))
 
 
 def _layout(table: Table, ids: Sequence[Hashable]) -> tuple[Layout, list[int]]:

@@ -1,6 +1,7 @@
 """Hydra, set up for ecdbench, with its errors in one line."""
 
 import logging
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ from ecdbench.core.kinds import RUN_KINDS
 from ecdbench.sweeps.job import NAME_KEY
 from ecdbench.sweeps.planning.groups import BASE, PACKAGED_CONFIG, PACKAGED_CONFIGS, ComponentGroups
 from ecdbench.sweeps.planning.loader import SharingLoader
+from ecdbench.sweeps.planning.settings import spelled
 
 log = logging.getLogger(__name__)
 
@@ -97,6 +99,8 @@ class Composer:
             return self._parser.parse_overrides([line])[0]
         except OverrideParseException as fault:
             key, equals, value = line.partition("=")
+            if _is_bare_command(value):
+                return self.parse(f"{key}={spelled(value, key)}")
             if value.endswith(","):
                 raise InputError(
                     f"cannot read {line!r}; write the values with no space after a comma"
@@ -224,3 +228,8 @@ def hydra_left_as_found() -> Iterator[None]:
     finally:
         HydraConfig.instance().cfg, name, version.VersionBase.instance().version_base = before
         JobRuntime().set("name", name)
+
+
+def _is_bare_command(value: str) -> bool:
+    """Text with a ``{placeholder}``, which Hydra takes for a faulty mapping. A comma could mean a sweep."""
+    return bool(re.search(r"(?<!\$)\{\w+\}", value)) and "," not in value and value[0] not in "'\"["

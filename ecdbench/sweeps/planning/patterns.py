@@ -48,6 +48,8 @@ def matches(patterns: Mapping[str, str], folder: Path) -> list[Match]:
 def pattern_for(key: str, text: str, folder: Path) -> str:
     """The pattern that the folder ``text`` stands for: its files, which must all be of one type."""
     place = folder / _tidy(text)
+    if any(place.glob("*/run.json")):  # What `export --all` wrote.
+        return f"{_tidy(text)}/*"
     endings = sorted({_ending(path) for path in _data_files(place, "*")})
     if len(endings) == 1:
         return f"{_tidy(text)}/*{endings[0]}"

@@ -39,7 +39,7 @@ class Export:
             )
         return cls(folder, about)
 
-    def network(self) -> Dataset:
+    def network(self, directed: bool, reverse: bool) -> Dataset:
         """The nodes keep their order, so that a method with the same seed gives the same answer."""
         with self._rows("opinions.csv") as rows:
             columns = {title: cells for title, *cells in zip(*rows, strict=True)}
@@ -56,12 +56,12 @@ class Export:
                 weights.append(float(weight[0]) if weighted else 1.0)
         ids = [self.about["escaped_ids"].get(cell, cell) for cell in columns["id"]]
         pairs, kept = np.array([sources, targets], dtype=np.int32), np.arange(len(sources))
-        if not self.about["directed"]:  # Each edge is there both ways, and its weight must count once.
+        if not (directed or self.about["directed"]):  # An edge is there both ways; its weight counts once.
             kept = np.unique(np.sort(pairs, axis=0).T @ np.array([len(ids), 1]), return_index=True)[1]
         graph = Graph.from_edges(
-            *pairs[:, kept],
+            *pairs[:: -1 if reverse else 1, kept],
             ids=ids,
-            directed=self.about["directed"],
+            directed=directed,
             weights=np.array(weights)[kept] if weighted else None,
         )
         return Dataset(graph, opinions, observed=observed, space=space)

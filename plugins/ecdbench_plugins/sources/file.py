@@ -70,11 +70,11 @@ class File(Source, ReadOptions):
         export = _export_of(edges, "edges.csv")
         if export is None:
             return read_dataset(edges, opinions, self)
+        directed = export.about["directed"] if self.directed is None else self.directed
         chosen = {each.name for each in fields(ReadOptions) if getattr(self, each.name) != each.default}
         is_whole = opinions is not None and opinions.resolve() == (export.folder / "opinions.csv").resolve()
         if is_whole and chosen <= {"directed", "reverse", "missing", "weighted"}:
-            return read_dataset(export.network(), None, self)
-        directed = export.about["directed"] if self.directed is None else self.directed
+            return export.network(directed, self.reverse)
         return read_dataset(edges, opinions, replace(self, directed=directed))
 
     def _with_truth(self, dataset: Dataset, path: Path) -> Dataset:

@@ -40,3 +40,33 @@ def test_hydra_passes_every_kind_of_option(folder):
     (record,) = (folder / "ecdbench-results" / "records").rglob("*.json")
     given = json.loads(record.read_text())["components"]["source"]["params"]
     assert (given["opinion_map"], given["opinion_range"]) == ({"no": 1, "maybe": 2, "yes": 3}, [1, 3])
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "id,chamber\na,1\nb,1\nc,2\n",
+        "a x\nb x\nc y\n",
+        "group;chamber;id\n1;7;a\n1;7.0;b\n1;8;c\n1;;a\n1;-1;b\n",
+        "who,camp\na,left\nb,left\ngone,left\nc,right\n",
+    ],
+)
+def test_a_truth_goes_by_id(folder, table):
+    (folder / "truth.txt").write_text(table)
+    source = File(path=folder / "edges.csv", truth=folder / "truth.txt")
+    assert [chamber.tolist() for chamber in source.load(None).truth] == [[0, 1], [2]]
+    assert folder / "truth.txt" in source.files()
+
+
+def test_a_truth_without_rows_is_none_and_one_of_other_ids_is_refused(folder):
+    source = File(path=folder / "edges.csv", truth=folder / "truth.csv")
+    source.truth.write_text("id,chamber\n")
+    assert source.load(None).no_chambers
+    for table, cause in (
+        ("id,chamber\n1,1\n2,1\n", "lacks 2 ids"),
+        ("a,b,c\n", "the two columns"),
+        ("", "empty"),
+    ):
+        source.truth.write_text(table)
+        with pytest.raises(InputError, match=cause):
+            source.load(None)
