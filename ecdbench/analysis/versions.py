@@ -1,15 +1,12 @@
 """Which runs were made by code that has been edited since.
 
-A component's current code is that of its latest run. A built-in may change between releases without that
-being an edit, because a release keeps what its methods do. So each release has a current code of its own,
-but for the methods whose answers are known to have changed.
+A component's current code is that of its latest run. The referee's revision counts as the detector's.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ecdbench.analysis.settings import DATA
-from ecdbench.store.changed_answers import changed_since
 from ecdbench.store.record import Record
 
 Component = tuple[str, str]  # kind and name
@@ -18,33 +15,37 @@ Ages = dict[str, int]  # by kind, how many versions ago; a kind with current cod
 
 def code_ages(groups: Sequence[Sequence[Record]]) -> list[Ages]:
     """For each group of runs that share settings and code, the latest group first."""
+    runs = [group[0] for group in groups]
+    renamed = {former: run.code[kind] for run in runs for kind, former in run.former_code.items()}
+    # A built-in source's code may change with any release, so only its networks tell.
     built_in = {
         (kind, run.components[kind].name)
-        for run in (group[0] for group in groups)
-        for kind, package in run.packages.items()
-        if package == "ecdbench" and kind in run.components
+        for run in runs
+        for kind in DATA
+        if run.packages.get(kind) == "ecdbench" and kind in run.components
     }
-    built_in -= {(kind, run.components[kind].name) for run, *_ in groups for kind in changed_since(run)}
-    versions: dict[tuple[Component, str], dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
-    for group in groups:
-        for component, code in _components(group[0]):
-            release = release_of(group[0]) if component in built_in else ""
-            versions[component, release][code] += group
-    ages: dict[tuple[Component, str], int] = defaultdict(int)
-    for (component, _), runs_by_code in versions.items():
-        for code, age in _ages(component[0], runs_by_code).items():
-            ages[component, code] = max(ages[component, code], age)
-    return [{own[0][0]: ages[own] for own in _components(group[0]) if ages[own]} for group in groups]
+    codes = [
+        {each: renamed.get(code, code) for each, code in _codes(run) if each not in built_in} for run in runs
+    ]
+    versions: dict[Component, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    for group, own in zip(groups, codes, strict=True):
+        for component, code in own.items():
+            versions[component][code] += group
+    ages = {component: _ages(component[0], runs_by_code) for component, runs_by_code in versions.items()}
+    found: list[Ages] = [{} for _ in groups]
+    for own_ages, own in zip(found, codes, strict=True):
+        for component, code in own.items():
+            if age := ages[component][code]:
+                own_ages[component[0]] = own_ages.get(component[0], 0) + age
+    return found
 
 
-def _components(run: Record) -> list[tuple[Component, str]]:
-    """Each with the fingerprint of its code."""
-    return [((kind, part.name), run.code[kind]) for kind, part in run.components.items() if kind in run.code]
-
-
-def release_of(run: Record) -> str:
-    """The first release recorded no packages, which tells it from later commits under its number."""
-    return run.versions.get("ecdbench", "") + "+" * bool(run.packages)
+def _codes(run: Record) -> Iterator[tuple[Component, str]]:
+    yield from (
+        ((kind, part.name), run.code[kind]) for kind, part in run.components.items() if kind in run.code
+    )
+    if "referee" in run.code:  # It has one revision for top=all, and one for the rest.
+        yield ("detector", f"referee of {'all' if run.top == 'all' else 'the best'}"), run.code["referee"]
 
 
 def _ages(kind: str, runs_by_code: dict[str, list[Record]]) -> dict[str, int]:

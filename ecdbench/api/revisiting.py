@@ -1,5 +1,6 @@
 """``network_of`` and ``detection_of``: a stored run, as the objects that it was made with."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,16 +11,16 @@ from ecdbench.api.results import record_of
 from ecdbench.core.components import Homogeneity, Isolation
 from ecdbench.core.errors import InputError
 from ecdbench.core.model.arrays import read_only
-from ecdbench.core.model.chamber import Chamber
+from ecdbench.core.model.chamber import Chamber, LikeMindedGroup
+from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.group import Group
 from ecdbench.core.model.measurements import measurements_of
 from ecdbench.core.model.network import Network
 from ecdbench.core.model.problem import Problem
 from ecdbench.core.referee.task import Task
 from ecdbench.core.registry.plugins import installed
-from ecdbench.store.record import Record
-from ecdbench.sweeps.answers import stored_answer
-from ecdbench.sweeps.instances.rebuilding import rebuild
+from ecdbench.store.record import Found, Record
+from ecdbench.sweeps.instances.rebuilding import rebuild, stored_nodes
 
 
 def network_of(row: Any) -> Network:
@@ -36,19 +37,18 @@ def detection_of(row: Any) -> Detection:
     if not record.status.finished:
         raise InputError(f"this run has no answer: its status is {record.status} ({record.reason})")
     network = rebuild(record, store).network
-    chambers = tuple(
-        Chamber(
-            **measurements_of(found),
-            misses=(),
-            nodes=read_only(np.sort(nodes), np.int32),
-            graph=network.graph,
-        )
-        for found, nodes in zip(record.chambers, stored_answer(record, network.graph), strict=True)
+    graph = network.graph
+    chambers = tuple(Chamber(**fields, misses=()) for fields in _restored(record.chambers, graph))
+    groups = tuple(
+        LikeMindedGroup(**fields, misses=found.thresholds, chamber=found.chamber, gradual=found.gradual)
+        for found, fields in zip(record.groups, _restored(record.groups, graph), strict=True)
     )
     metrics = (_metric(record, kind) for kind in ("homogeneity", "isolation"))
     return Detection(
         method=record.labels.get("detector", record.components["detector"].name),
         chambers=chambers,
+        groups=groups,
+        withheld=record.withheld,
         nearest_miss=None,  # A record has only its figures.
         significance=None,
         notes=dict(record.notes),
@@ -57,6 +57,14 @@ def detection_of(row: Any) -> Detection:
         top=record.top,
         task=Task(network, Problem(**record.problem), *metrics),
     )
+
+
+def _restored(sets: Sequence[Found], graph: Graph) -> Iterator[dict[str, Any]]:
+    for found, nodes in zip(sets, stored_nodes(sets, graph), strict=True):
+        order = np.argsort(nodes)
+        probabilities = read_only(np.take(found.probabilities, order), float) if found.probabilities else None
+        members = {"nodes": read_only(nodes[order], np.int32), "probabilities": probabilities}
+        yield measurements_of(found) | members | {"graph": graph}
 
 
 @dataclass

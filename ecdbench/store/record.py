@@ -14,6 +14,7 @@ from ecdbench.core.model.chamber import Miss
 from ecdbench.core.model.measurements import Measurements, measurements_of
 from ecdbench.core.referee.recovery import Score as Score
 from ecdbench.store.contents import files_among
+from ecdbench.store.migration import with_revisions
 from ecdbench.store.plain import digest, plain, plain_notes
 
 FORMAT = 2
@@ -66,9 +67,10 @@ class Part:
 
 @dataclass(frozen=True, kw_only=True)
 class Instance:
-    """The network of a run. Runs are paired when their fingerprints, of graph and opinions, agree."""
+    """The network of a run. Runs are paired when their fingerprints agree."""
 
-    fingerprint: str
+    fingerprint: str  # of the whole network, but for its nodes' names
+    contents: str | None = None  # of the names too, and of all that the source knows, such as the truth
     nodes: int
     edges: int
     directed: bool = False
@@ -176,7 +178,8 @@ class Record:
     versions: dict[str, str] = field(default_factory=dict)  # by package
     machine: dict[str, str] = field(default_factory=dict)  # host, system, processor and cores
     packages: dict[str, str] = field(default_factory=dict)  # by kind, where the component came from
-    code: dict[str, str] = field(default_factory=dict)  # a fingerprint for each kind in use
+    code: dict[str, str] = field(default_factory=dict)  # a revision or a digest, by kind and of the referee
+    former_code: dict[str, str] = field(default_factory=dict)  # a user's, as releases 0.1 and 0.2 digest it
     inputs: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each file that was read
 
     status: Status
@@ -199,7 +202,7 @@ class Record:
     score: Score | None = None  # only when finished and the truth is known, or known to be none
     groups: tuple[FoundGroup, ...] = ()  # only with top=all
     group_score: Score | None = None  # as ``score``, of the groups against the true groups
-    withheld: dict[str, list[str]] = field(default_factory=dict)  # by kind, what the component did not see
+    withheld: tuple[str, ...] = ()  # the features of the network that the method did not see
     measures: dict[str, Measured] = field(default_factory=dict)
 
     @property
@@ -290,6 +293,7 @@ class Record:
             raise NewerFormat(
                 f"it has format {document['format']}, and this release reads up to {FORMAT}; upgrade ecdbench"
             )
+        document = with_revisions(document)
         sections = {
             "instance": Instance,
             "chamber": Figures,
@@ -302,7 +306,7 @@ class Record:
         chambers = [_build(Found, each | dropped) for each in document.get("chambers", [])]
         converted = {
             "components": {kind: _build(Part, part) for kind, part in document["components"].items()},
-            "added": tuple(document.get("added", ())),
+            **{name: tuple(document.get(name, ())) for name in ("added", "withheld")},
             "status": Status(document["status"]),
             "members": tuple(document.get("members", ())) if members else (),
             "probabilities": chambers[0].probabilities if chambers else (),

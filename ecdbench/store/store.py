@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -74,7 +75,7 @@ class Store:
         self.create()
         previous = self.read(record.case)
         if previous and previous.status.finished and previous.attempt != record.attempt:
-            self._set_aside(previous)
+            self.set_aside(previous)
         self.enrol(record.experiment, record.case)
         _write(self.record_path(record.case), record.to_json())
 
@@ -94,16 +95,13 @@ class Store:
                 "measures": record.measures | own.measures,
                 "labels": record.labels | own.labels,
             }
-            # A record without packages is as the first release left it, and the other copy may be scored.
-            record = replace(
-                in_place_of(own, record) if record.packages and not own.packages else own, **added
-            )
+            record = replace(in_place_of(own, record) if _reviewed_later(record, own) else own, **added)
             outcome: Literal["added", "replaced", "kept"] = "kept"
         elif own and precedence(own) >= precedence(record):
-            self._set_aside(record)
+            self.set_aside(record)
             record, outcome = own, "kept"
         elif own:
-            self._set_aside(own)
+            self.set_aside(own)
             # It takes the place of ours, where this store's commands and experiments look for it.
             record, outcome = in_place_of(own, record), "replaced"
         else:
@@ -135,7 +133,7 @@ class Store:
         """Of one attempt under two paths, the copy that was written last has the latest measures."""
         return *precedence(record), self.record_path(record.case).stat().st_mtime_ns
 
-    def _set_aside(self, record: Record) -> None:
+    def set_aside(self, record: Record) -> None:
         path = self._superseded_path(record.case, record.attempt)
         if not path.exists():
             _write(path, record.to_json())
@@ -207,6 +205,16 @@ class Store:
 
     def _experiment_folder(self, experiment: str) -> Path:
         return self.path / "experiments" / quote(experiment, safe="").replace(".", "%2E")
+
+
+def _reviewed_later(record: Record, other: Record) -> bool:
+    """Of two copies of one attempt, whether a later release has brought the first up to date."""
+
+    def stage(each: Record) -> tuple[bool, list[int]]:  # The first release recorded no packages.
+        revisions = f"{each.code.get('evidence')} {each.code.get('scoring')}"
+        return bool(each.packages), list(map(int, re.findall(r"\d+", revisions)))
+
+    return stage(record) > stage(other)
 
 
 def _write(path: Path, text: str) -> None:

@@ -1,21 +1,25 @@
 """What a record keeps of an instance, and of the answer on it."""
 
-from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, replace
+from typing import Any, cast
 
 import numpy as np
 
+from ecdbench.core.errors import InputError
 from ecdbench.core.model.arrays import Nodes
-from ecdbench.core.model.graph import Graph
+from ecdbench.core.model.chamber import Chamber
+from ecdbench.core.model.group import Group
 from ecdbench.core.model.measurements import measurements_of
 from ecdbench.core.model.problem import Problem
 from ecdbench.core.referee.baselines import singleton_baseline
-from ecdbench.core.referee.recovery import recovery, score_of
+from ecdbench.core.referee.recovery import Score, Truth, recovery, score_of
+from ecdbench.core.text import counted
 from ecdbench.detection.search import Outcome, Top
 from ecdbench.store.plain import plain_notes
-from ecdbench.store.record import Figures, Found, Instance, Match, Record, Status
-from ecdbench.sweeps.instances.building import Loaded
+from ecdbench.store.record import Figures, Found, FoundGroup, Instance, Match, Record, Status
+from ecdbench.sweeps.instances.building import Loaded, observed_count
+from ecdbench.sweeps.instances.rebuilding import stored_nodes
 from ecdbench.sweeps.job import Job
 
 
@@ -23,6 +27,7 @@ def described(loaded: Loaded, job: Job) -> Instance:
     network, problem = loaded.network, Problem(**job.problem)
     return Instance(
         fingerprint=loaded.fingerprint,
+        contents=loaded.contents,
         nodes=network.graph.node_count,
         edges=network.graph.edge_count,
         directed=network.graph.directed,
@@ -31,39 +36,88 @@ def described(loaded: Loaded, job: Job) -> Instance:
         own_opinions=loaded.own_opinions,
         synthetic=loaded.synthetic,
         description=job.entry("source").help.partition("\n")[0],
-        observed=network.graph.node_count if network.observed is None else int(network.observed.sum()),
+        observed=observed_count(network),
         mean_opinion=network.mean_opinion,
         true_chambers=None if loaded.truth is None else len(loaded.truth.chambers),
+        true_groups=None if loaded.group_truth is None else len(loaded.group_truth.chambers),
+        smooth=loaded.truth_holds and loaded.dataset.smooth,
     )
 
 
 def answer_fields(outcome: Outcome, top: Top) -> dict[str, Any]:
-    answer: dict[str, Any] = {"notes": plain_notes(outcome.notes), "status": Status.NONE_FOUND}
-    found = [
-        Found(**measurements_of(chamber), members=tuple(map(str, chamber.members)))
-        for chamber in outcome.chambers
-    ]
-    if found:
-        first = {"chamber": Figures(**measurements_of(found[0])), "members": found[0].members}
-        return answer | first | {"status": Status.FOUND, "further": tuple(found[1:])}
+    groups = tuple(
+        FoundGroup(**_kept(group), chamber=group.chamber, gradual=group.gradual, thresholds=group.misses)
+        for group in outcome.groups
+    )
+    answer: dict[str, Any] = {"notes": plain_notes(outcome.notes), "withheld": outcome.withheld}
+    answer |= {"status": Status.NONE_FOUND, "groups": groups}
+    if outcome.chambers:
+        return answer | _chamber_fields([Found(**_kept(chamber)) for chamber in outcome.chambers])
+    reason = "the method proposed no set" + (" beyond chance" if top == "all" else "")
     if miss := outcome.nearest_miss:
         nearest = Figures(**measurements_of(miss), misses=tuple(map(str, miss.misses)))
-        reason = f"the nearest set misses: {'; '.join(nearest.misses)}"
-        return answer | {"nearest_miss": nearest, "reason": reason}
-    return answer | {"reason": "the method proposed no set" + (" beyond chance" if top == "all" else "")}
-
-
-def truth_fields(answer: Sequence[Nodes], loaded: Loaded) -> dict[str, Any]:
-    """``match`` asks only whether the source's groups were found, so it holds under any opinions."""
-    first = answer[0] if answer else np.empty(0, dtype=np.int32)
-    known = loaded.dataset.truth
-    return {
-        "match": Match(**asdict(recovery(first, known))) if known else None,
-        "score": None if loaded.truth is None else score_of(answer, loaded.truth),
+        answer["nearest_miss"], reason = nearest, f"the nearest set misses: {'; '.join(nearest.misses)}"
+    return answer | {
+        "reason": f"it found {counted(len(groups), 'group')}, but no chamber" if groups else reason
     }
 
 
-def stored_answer(record: Record, graph: Graph) -> list[Nodes]:
-    """The nodes of each chamber of ``record``, which names them by their ids as text."""
-    node_of = {str(name): node for node, name in enumerate(graph.ids)} if record.chamber else {}
-    return [np.array([node_of[name] for name in each.members], dtype=np.int32) for each in record.chambers]
+def truth_fields(answer: Outcome | Record, loaded: Loaded, top: Top) -> dict[str, Any]:
+    """``match`` asks only whether the source's groups were found, so it holds under any opinions."""
+    chambers, groups = (
+        stored_nodes(sets, loaded.network.graph)
+        if isinstance(answer, Record)
+        else [each.nodes for each in sets]
+        for sets in cast(Any, (answer.chambers, answer.groups))
+    )
+    # Where opinions only shade off, a set that is marked gradual has said so.
+    excused = {
+        n: each.chamber
+        for n, each in enumerate(cast(Any, answer.groups))
+        if each.gradual and loaded.dataset.smooth
+    }
+    first, known = chambers[0] if chambers else np.empty(0, dtype=np.int32), loaded.dataset.truth
+    return {
+        "match": Match(**asdict(recovery(first, known))) if known else None,
+        "score": _score(chambers, loaded.truth, excused.values()),
+        "group_score": _score(groups, loaded.group_truth if top == "all" else None, excused),
+    }
+
+
+def _score(sets: Sequence[Nodes], truth: Truth | None, excused: Collection[int | None]) -> Score | None:
+    if truth is None:
+        return None
+    counting = [nodes for position, nodes in enumerate(sets) if position not in excused]
+    score = score_of(counting, truth)
+    return replace(score, unscored=score.unscored + len(sets) - len(counting))
+
+
+def reviewed(stored: Record, wanted: Record, loaded: Loaded, job: Job) -> Record:
+    """``stored`` under the code of ``wanted``, with the figures that this gives for the same answer."""
+    renewed = ("key", "code", "former_code", "packages", "instance")
+    record = replace(stored, **{name: getattr(wanted, name) for name in renewed})
+    if not stored.status.finished:
+        return record
+    sets = list(zip(stored.chambers, stored_nodes(stored.chambers, loaded.network.graph), strict=True))
+    if any(Group(loaded.network, nodes).internal != found.internal for found, nodes in sets):
+        raise InputError("the ids now stand for other nodes")
+    if stored.code["evidence"] != wanted.code["evidence"] or any(each.evidence is None for each, _ in sets):
+        task = job.setup().task(loaded.network)
+        retested = [
+            replace(found, **measurements_of(task.test_chance(task.judge(nodes)))) for found, nodes in sets
+        ]
+        # The members of a nearest miss are not kept, so it cannot be tested again.
+        miss = stored.nearest_miss and replace(stored.nearest_miss, evidence=None, beyond_chance=None)
+        record = replace(record, nearest_miss=miss, **(_chamber_fields(retested) if sets else {}))
+    return replace(record, **truth_fields(record, loaded, record.top))
+
+
+def _kept(judged: Chamber) -> dict[str, Any]:
+    probabilities = () if judged.probabilities is None else judged.probabilities.tolist()
+    members = {"members": tuple(map(str, judged.members)), "probabilities": probabilities}
+    return measurements_of(judged) | members | {"misses": tuple(map(str, judged.misses))}
+
+
+def _chamber_fields(found: Sequence[Found]) -> dict[str, Any]:
+    first = {"members": found[0].members, "probabilities": found[0].probabilities, "status": Status.FOUND}
+    return first | {"chamber": Figures(**measurements_of(found[0])), "further": tuple(found[1:])}

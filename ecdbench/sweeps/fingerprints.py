@@ -1,21 +1,20 @@
-"""Digests of a plugin's code and of input files, by which an edit makes runs due again."""
+"""Digests of a user's code and of input files, by which an edit makes runs due again."""
 
 import ast
 import hashlib
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import cache
 from importlib import invalidate_caches
 from importlib.metadata import entry_points
 from importlib.util import resolve_name
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from ecdbench.core.registry.entry import Entry
+from ecdbench.core.referee.revisions import EVIDENCE
+from ecdbench.store.contents import ABSENT as ABSENT
 from ecdbench.store.plain import digest
-from ecdbench.sweeps.inline.shipment import PackedEntry
 from ecdbench.sweeps.modules import folder_of, is_own, library_folders, spec_of
-
-ABSENT = "absent"
 
 
 def file_digest(path: Path) -> str:
@@ -36,60 +35,99 @@ def _hashed(path: Path, *_version: int) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+class Fingerprint(NamedTuple):
+    """``current`` ignores comments, layout and Python's version. Releases 0.1 and 0.2 wrote ``released``."""
+
+    current: str
+    released: str
+
+
+class _Module(NamedTuple):
+    fingerprint: Fingerprint
+    imports: tuple[str, ...] = ()
+
+
 @cache
-def code_fingerprint(entry: Entry) -> str:
-    """A digest of a component's module and of all the user's code that it imports, however indirectly.
-
-    That is the component's own package, any other plugin's, and every module that is not installed as a
-    library. Imports are read from the source, so those inside functions count too.
-    """
-    if isinstance(entry, PackedEntry):
-        return entry.fingerprint
-    own = {
-        ancestor.__module__ for ancestor in entry.component.__mro__ if _is_outside_code(ancestor.__module__)
-    }
-    return digest([entry.component.__qualname__, _digests(own, set(map(_top, own)))])
+def class_fingerprint(component: type) -> Fingerprint:
+    """A digest of a component's module and of all the user's code that it imports, however indirectly."""
+    current, released = _digests(modules_of(component))
+    return Fingerprint(digest([component.__qualname__, current]), digest([component.__qualname__, released]))
 
 
-def modules_fingerprint(names: Iterable[str]) -> str:
+def modules_fingerprint(names: Iterable[str]) -> Fingerprint:
     """The same for those of these modules that are a plugin's or the user's own."""
-    return digest(_digests([name for name in names if name and spec_of(name)], set()))
+    return Fingerprint(*map(digest, _digests(own_modules(name for name in names if name and spec_of(name)))))
+
+
+def modules_of(component: type) -> set[str]:
+    defining = {each.__module__ for each in component.__mro__ if _is_outside_code(each.__module__)}
+    return own_modules(defining, packages=map(_top, defining))
+
+
+def own_modules(names: Iterable[str], packages: Iterable[str] = ()) -> set[str]:
+    """These modules and all that they import, as far as they are of ``packages``, of a plugin, or no library.
+
+    Imports are read from the source, so those inside functions count too.
+    """
+    packages = {*packages, *plugin_packages()}
+    folders = {folder_of(package) for package in packages} - {None, *library_folders()}
+    found, waiting = set[str](), list(names)
+    while waiting:
+        name = waiting.pop()
+        if name in found or not _is_outside_code(name):
+            continue
+        if _top(name) in packages or folder_of(_top(name)) in folders or is_own(name):
+            found.add(name)
+            waiting += _read_module(name).imports
+    return found
+
+
+def syntax_of(node: Any) -> Any:
+    """A syntax tree as plain values, without docstrings and without what differs between Pythons."""
+    if isinstance(node, list):
+        return [syntax_of(each) for each in node if not _is_remark(each)]
+    if not isinstance(node, ast.AST):
+        return hex(node) if type(node) is int else ascii(node)
+    fields = {name: each for name, each in ast.iter_fields(node) if each is not None and each != []}
+    if isinstance(node, ast.JoinedStr):
+        fields["values"] = [each for each in node.values if getattr(each, "value", None) != ""]
+    return [type(node).__name__, {name: syntax_of(each) for name, each in fields.items()}]
+
+
+def chance_revision(names: Container[str]) -> str:
+    """Code that calls the test against chance may answer otherwise once that test is revised."""
+    return f" evidence {EVIDENCE}" if EVIDENCE > 1 and "test_chance" in names else ""
 
 
 def forget_code() -> None:
     """Look at the files afresh. Within one sweep the first look holds, as its workers' imports do."""
     invalidate_caches()
-    for remembered in (code_fingerprint, _read_module, spec_of):
+    for remembered in (class_fingerprint, _read_module, spec_of):
         remembered.cache_clear()
 
 
-def _digests(modules: Iterable[str], packages: set[str]) -> dict[str, str]:
-    packages = packages | _plugin_packages()
-    folders = {folder_of(package) for package in packages} - {None, *library_folders()}
-    digests: dict[str, str] = {}
-    waiting = list(modules)
-    while waiting:
-        name = waiting.pop()
-        if name in digests or not _is_outside_code(name):
-            continue
-        if _top(name) in packages or folder_of(_top(name)) in folders or is_own(name):
-            digests[name], imported = _read_module(name)
-            waiting += imported
-    return digests
+def _digests(modules: set[str]) -> tuple[dict[str, str], dict[str, str]]:
+    found = {name: _read_module(name).fingerprint for name in modules}
+    return {name: found[name].current for name in found}, {name: found[name].released for name in found}
 
 
 @cache
-def _read_module(name: str) -> tuple[str, tuple[str, ...]]:
-    """A module's digest and what it imports."""
+def _read_module(name: str) -> _Module:
     spec = spec_of(name)
     if spec is None or spec.origin is None:
-        return ABSENT, ()
-    path = Path(spec.origin)
+        return _Module(Fingerprint(ABSENT, ABSENT))
+    content = file_digest(Path(spec.origin))
     try:
-        imported = tuple(_imports(ast.parse(path.read_bytes()), spec.parent or ""))
-    except (OSError, SyntaxError, ValueError, ImportError):  # Compiled or broken: its bytes still count.
-        imported = ()
-    return file_digest(path), imported
+        tree = ast.parse(Path(spec.origin).read_bytes())
+        syntax, imported = digest(syntax_of(tree)), tuple(_imports(tree, spec.parent or ""))
+    except (OSError, SyntaxError, ValueError, ImportError, RecursionError):  # Compiled or broken.
+        return _Module(Fingerprint(content, content))
+    chance = chance_revision({node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)})
+    return _Module(Fingerprint(syntax + chance, content + chance), imported)
+
+
+def _is_remark(node: Any) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
 
 
 def _imports(tree: ast.AST, package: str) -> Iterator[str]:
@@ -113,5 +151,5 @@ def _is_outside_code(name: str) -> bool:
 
 
 @cache
-def _plugin_packages() -> set[str]:
+def plugin_packages() -> set[str]:
     return {_top(point.module) for point in entry_points(group="ecdbench")}

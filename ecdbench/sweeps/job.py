@@ -1,7 +1,7 @@
 """One combination of settings, which a job runs for each repetition."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
@@ -20,13 +20,14 @@ from ecdbench.store.plain import plain
 from ecdbench.store.provenance import library_versions, this_machine
 from ecdbench.store.record import Measured, Part, Record, Status
 from ecdbench.store.store import Store
-from ecdbench.sweeps.fingerprints import code_fingerprint, file_digest
+from ecdbench.sweeps.fingerprints import file_digest
 from ecdbench.sweeps.options import Options
-from ecdbench.sweeps.same_answers import recorded_fingerprint
+from ecdbench.sweeps.revisions import BUILT_IN, code_of, referee_code
 
 NAME_KEY = "_name_"  # In a group's config, the component that it stands for.
 LABEL_KEY = "_label_"  # There too, the name that the user gave that config.
 INSTANCE_KINDS = ("source", "opinions")
+FIRST_PROBLEM = ("max_spread", "min_extremism", "min_size", "max_size", "connected")
 ROOT_KEYS = (*RUN_KINDS, *parameters_of(Options), "problem", "vars")
 
 
@@ -71,7 +72,7 @@ class Job:
             for kind in (*INSTANCE_KINDS, *setup.choices)
         }
         labels = {kind: str(config[kind][LABEL_KEY]) for kind in parts if config[kind].get(LABEL_KEY)}
-        return cls(parts, plain(asdict(setup.problem)), options, folder, labels)
+        return cls(parts, _stored_problem(setup.problem), options, folder, labels)
 
     @cached_property
     def store(self) -> Store:
@@ -86,7 +87,7 @@ class Job:
         return {name: _map_paths(self.store.path.parent.joinpath, value) for name, value in values.items()}
 
     def build(self, kind: str) -> Any:
-        """A new source or opinion generator."""
+        """A new component, without its slots filled."""
         return self.entry(kind).build(self.values(kind))
 
     def setup(self) -> Setup:
@@ -100,31 +101,40 @@ class Job:
         _map_paths(found.append, list(self.values(kind).values()))
         return found
 
-    def source_files(self) -> list[Path]:
-        """What the source reads."""
-        return self._source_files
+    def files(self, kinds: Collection[str]) -> list[Path]:
+        """What the components of these kinds list in ``files()``, and every file that a parameter names."""
+        listed = [path for kind in kinds for path in self.listed_files[kind]]
+        named = [path for kind in kinds for path in self.named_paths(kind) if path.is_file()]
+        return list(dict.fromkeys(listed + named))
 
     @cached_property
-    def _source_files(self) -> list[Path]:
-        if getattr(self.entry("source").component, "files", None) is Source.files:
-            return []
-        try:
-            return [self.folder / path for path in self.build("source").files()]
-        except InputError:
-            raise
-        except Exception:  # A faulty source fails again in its run, which records why.
-            return []
-
-    def files(self, kinds: Iterable[str]) -> list[Path]:
-        """What the source reads, and every file that a parameter of these kinds names."""
-        named = [path for kind in kinds for path in self.named_paths(kind) if path.is_file()]
-        return list(dict.fromkeys(self.source_files() + named))
+    def listed_files(self) -> dict[str, list[Path]]:
+        listed: dict[str, list[Path]] = {kind: [] for kind in self.parts}
+        for kind in self.parts:
+            lister = getattr(self.entry(kind).component, "files", None)
+            # Only a source's `files` is a part of the public contract.
+            if lister not in (None, Source.files) and (
+                kind == "source" or self.entry(kind).package == BUILT_IN
+            ):
+                try:
+                    listed[kind] = [self.folder / path for path in self.build(kind).files()]
+                except InputError:
+                    raise
+                except Exception:  # A faulty source fails again in its run, which records why.
+                    continue
+        return listed
 
     def blank_records(self) -> list[Record]:
         """For each repetition, a record of all that is known before the run."""
-        code = {kind: recorded_fingerprint(self.entry(kind)) for kind in self.parts}
+        code = {kind: code_of(self.entry(kind)) for kind in self.parts}
         inputs = {str(path): file_digest(path) for path in self.files(self.parts)}
         packages = {self.entry(kind).package: self.entry(kind).version for kind in self.parts}
+        added = (
+            f"{kind}.{name}"
+            for kind, part in self.parts.items()
+            for name in part.params
+            if self.entry(kind).parameters[name].added
+        )
         shared: dict[str, Any] = {
             "experiment": self.options.name,
             "seed": self.options.seed,
@@ -132,19 +142,15 @@ class Job:
             "problem": self.problem,
             "top": self.options.top,
             "null_model": self.options.null_model,
-            "added": tuple(
-                f"{kind}.{name}"
-                for kind, part in self.parts.items()
-                for name in part.params
-                if self.entry(kind).parameters[name].added
-            ),
+            "added": (*added, *(f"problem.{name}" for name in self.problem if name not in FIRST_PROBLEM)),
             "labels": self.labels,
             "timeout": self.options.method_seconds,
             "memory_limit": self.options.memory_bytes,
             "versions": library_versions() | packages,
             "machine": this_machine(),
             "packages": {kind: self.entry(kind).package for kind in self.parts},
-            "code": code,
+            "code": {kind: code[kind].current for kind in code} | referee_code(self.options.top),
+            "former_code": {kind: code[kind].released for kind in code if code[kind].released},
             "inputs": inputs,
             "status": Status.CRASH,  # until the run says otherwise
             "measures": _blank_measures(self.options.measures),
@@ -158,8 +164,14 @@ def _blank_measures(names: Sequence[str]) -> dict[str, Measured]:
         entry = installed().entry("measure", name)
         measure = cast(type[Measure], entry.component)
         entry.complete({})  # A sweep takes a measure at its defaults.
-        blanks[name] = Measured(of=measure.of, code=code_fingerprint(entry), stronger=measure.stronger)
+        blanks[name] = Measured(of=measure.of, code=code_of(entry).current, stronger=measure.stronger)
     return blanks
+
+
+def _stored_problem(problem: Problem) -> dict[str, Any]:
+    """A field that came after the first release is left out at its default, so that it renames no run."""
+    values, usual = plain(asdict(problem)), plain(asdict(type(problem)()))
+    return {name: value for name, value in values.items() if name in FIRST_PROBLEM or value != usual[name]}
 
 
 def _stored(entry: Entry, given: Mapping[str, Any], folder: Path, home: Path) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import pytest
 
 from ecdbench.core.registry.entry import Entry
 from ecdbench.sweeps import fingerprints
+from ecdbench.sweeps.revisions import code_of
 
 COMPONENT = """
 from ecdbench import Scorer
@@ -49,9 +50,7 @@ def package(tmp_path, monkeypatch):
 
 def fingerprint_in_a_new_process(package):
     fingerprints.forget_code()
-    return fingerprints.code_fingerprint(
-        Entry("scorer", "mine", f"{package.name}.method:Mine", "stranger", "1")
-    )
+    return code_of(Entry("scorer", "mine", f"{package.name}.method:Mine", "stranger", "1")).current
 
 
 @pytest.mark.parametrize(
@@ -76,6 +75,23 @@ def test_a_fingerprint_covers_just_what_the_component_imports(package, edited, c
     with (package / edited.format(name=package.name)).open("a") as file:
         file.write("edited = True\n")
     assert (fingerprint_in_a_new_process(package) != before) == counts
+
+
+def test_a_comment_or_a_docstring_is_no_edit(package):
+    before, module = fingerprint_in_a_new_process(package), package / "method.py"
+    module.write_text('"""Mine."""\n' + module.read_text().replace("rng):", "rng,\n):  # Why."))
+    assert fingerprint_in_a_new_process(package) == before
+
+
+def test_only_code_that_tests_against_chance_follows_that_tests_revision(package, monkeypatch):
+    def follows():
+        before = fingerprint_in_a_new_process(package)
+        monkeypatch.setattr(fingerprints, "EVIDENCE", fingerprints.EVIDENCE + 1)
+        return fingerprint_in_a_new_process(package) != before
+
+    assert not follows()
+    (package / "late.py").write_text("def passes(task, found):\n    return task.test_chance(found)")
+    assert follows()
 
 
 def test_a_file_counts_by_its_content(tmp_path):

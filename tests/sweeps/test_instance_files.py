@@ -1,13 +1,21 @@
+from dataclasses import fields, replace
+
 import numpy as np
 import pytest
 
-from ecdbench import Dataset, Graph, Network
-from ecdbench.sweeps.instances.files import (
-    read_dataset,
-    read_opinions,
-    write_dataset,
-    write_opinions,
-)
+from ecdbench import Categories, Dataset, Graph, Network, Topics
+from ecdbench.sweeps.instances.contents import contents_digest, fingerprint, plain_fingerprint
+from ecdbench.sweeps.instances.files import read, write
+
+RING = [0, 1, 2], [1, 2, 0]
+SPACES = Topics(["tax", "war"], [[0.5, np.nan], [0, 1], [1, -1]]), Categories(["red", "blue"], [1, -1, 0])
+
+
+def held(value):
+    """Every attribute, however deep."""
+    if isinstance(value, Dataset | Graph):
+        return {each.name: held(getattr(value, each.name)) for each in fields(value)}
+    return value.__reduce__()[1] if isinstance(value, Topics | Categories) else value
 
 
 @pytest.mark.parametrize("directed", [True, False])
@@ -15,51 +23,52 @@ from ecdbench.sweeps.instances.files import (
     ("ids", "read_ids"),
     [(None, range(4)), (range(1, 5), (1, 2, 3, 4)), ([7, "7\0", "é", (1, 2)], (7, "7\0", "é", "(1, 2)"))],
 )
-def test_a_dataset_reads_back(tmp_path, directed, ids, read_ids):
-    graph = Graph.from_edges([0, 1, 2], [1, 2, 0], node_count=4, ids=ids, directed=directed)
-    write_dataset(tmp_path / "file", Dataset(graph, [0.1, 0.2, -1, 1], ([0, 1], [3]), block_count=2))
-    read = read_dataset(tmp_path / "file")
-    for name in ("out_start", "out_nodes", "in_start", "in_nodes"):
-        array = getattr(read.graph, name)
-        np.testing.assert_array_equal(array, getattr(graph, name), strict=True)
+def test_a_graph_reads_back(tmp_path, directed, ids, read_ids):
+    graph = Graph.from_edges(*RING, node_count=4, ids=ids, directed=directed)
+    write(tmp_path / "file", graph)
+    copy = read(tmp_path / "file")
+    for array, original in zip(copy.csr, graph.csr, strict=True):
+        np.testing.assert_array_equal(array, original, strict=True)
         assert not array.flags.writeable
-    assert (read.graph.ids, read.graph.directed, read.block_count) == (read_ids, directed, 2)
-    assert read.opinions.tolist() == [0.1, 0.2, -1, 1]
-    assert [nodes.tolist() for nodes in read.truth] == [[0, 1], [3]]
+    assert (copy.ids, copy.directed) == (read_ids, directed)
 
 
-def test_all_that_a_source_knows_reads_back(tmp_path):
-    known = {
-        "opinions": [0.5, 0, 1],
-        "observed": [True, False, True],
-        "no_chambers": True,
-        "unscored": ([0, 1], [2]),
-        "labels": ["Ann", "Bo", "Cy"],
-    }
-    write_dataset(tmp_path / "file", Dataset(Graph.from_edges([0], [2]), **known))
-    read = read_dataset(tmp_path / "file")
-    np.testing.assert_equal({name: getattr(read, name) for name in known}, known)
+@pytest.mark.parametrize("space", SPACES)
+def test_all_that_a_source_knows_reads_back_and_counts(tmp_path, space):
+    sets = dict.fromkeys(("truth", "unscored", "groups", "like_minded"), (np.array([0, 1]), np.array([2])))
+    graph = Graph.from_edges(*RING, weights=[1, 2, 3.5])
+    dataset = Dataset(graph, space=space, block_count=2, labels=("Ann", "Bo", "Cy"), **sets)
+    write(tmp_path / "file", dataset)
+    np.testing.assert_equal(held(read(tmp_path / "file")), held(dataset))
+    others = [replace(dataset, **{name: ()}) for name in sets] + [replace(dataset, labels=None)]
+    others.append(replace(dataset, graph=replace(graph, ids="abc")))
+    assert len(set(map(contents_digest, [dataset, read(tmp_path / "file"), *others]))) == len(others) + 1
 
 
-def test_the_fingerprint_tells_graphs_and_opinions_apart(tmp_path):
-    def fingerprint(targets, opinions):
-        graph = Graph.from_edges([0, 1], targets, node_count=3)
-        write_dataset(tmp_path / "dataset", Dataset(graph))
-        write_opinions(tmp_path / "opinions", Network(graph, opinions), tmp_path / "dataset")
-        return read_opinions(tmp_path / "opinions", tmp_path / "dataset")[1]
-
-    first = fingerprint([1, 2], [0, 0, 1])
-    assert first == fingerprint([1, 2], [0, 0, 1])
-    assert len({first, fingerprint([2, 2], [0, 0, 1]), fingerprint([1, 2], [0, 1, 0])}) == 3
-    write_dataset(tmp_path / "dataset", Dataset(Graph.from_edges([1], [2])))
-    assert read_opinions(tmp_path / "opinions", tmp_path / "dataset") is None
+def test_the_fingerprint_tells_apart_all_that_a_method_can_see():
+    plain = Network(Graph.from_edges(*RING, directed=False), [0, 0.5, 1])
+    graphs = [
+        Graph.from_edges([0, 1], [1, 2], directed=False),
+        replace(plain.graph, directed=True),
+        *(Graph.from_edges(*RING, directed=False, weights=[1, 1, weight]) for weight in (1, 2)),
+    ]
+    spaces = [*SPACES, Categories(["red", "blue"], [1, 1, 0]), Topics(["tax", "war"], SPACES[0].values)]
+    others = [
+        *map(plain.with_graph, graphs),
+        *(replace(plain, space=space) for space in spaces),
+        *(replace(plain, observed=observed) for observed in ([0, 1, 1], [1, 0, 1])),
+        plain.with_opinions([0, 1, 0.5]),
+    ]
+    assert len(set(map(fingerprint, [plain, *others]))) == len(others) + 1
+    named = replace(plain, graph=replace(plain.graph, ids="abc"), labels="ABC")
+    assert fingerprint(named) == fingerprint(plain) == plain_fingerprint(plain)
 
 
 def test_a_damaged_file_counts_as_missing(tmp_path):
     path = tmp_path / "file"
-    assert read_dataset(path) is None
-    write_dataset(path, Dataset(Graph.from_edges(np.arange(999), np.arange(999) + 1)))
+    assert read(path) is None
+    write(path, Dataset(Graph.from_edges(np.arange(999), np.arange(999) + 1)))
     whole = path.read_bytes()
     for damaged in (b"", whole[:-40], whole[:2000] + b"\xff" + whole[2001:]):
         path.write_bytes(damaged)
-        assert read_dataset(path) is None
+        assert read(path) is None

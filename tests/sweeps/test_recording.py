@@ -64,10 +64,10 @@ def test_what_a_source_knows_holds_only_with_its_own_opinions(tmp_path):
     star = Graph.from_edges([0] * 5, range(1, 6), directed=False)
     opinions, observed = np.array([0, 1, 1, -1, 0.5, -0.5]), [False, *[True] * 5]
     dataset = Dataset(star, opinions, observed=observed, no_chambers=True)
-    own, other = (assembled(dataset, each, "f", tmp_path / "file") for each in (opinions, -opinions))
+    own, other = (assembled(dataset, {"opinions": each}, {}) for each in (opinions, -opinions))
     assert (own.network.observed.tolist(), own.truth.chambers) == (observed, ())
     assert (other.network.observed, other.truth) == (None, None)
-    assert assembled(replace(dataset, no_chambers=False), opinions, "f", tmp_path / "file").truth is None
+    assert assembled(replace(dataset, no_chambers=False), {"opinions": opinions}, {}).truth is None
 
     shuffled, rewired = (
         under_null(own, record(null_model=null), Store(tmp_path), Clock()) for null in ("shuffled", "rewired")
@@ -127,12 +127,18 @@ def test_an_edited_measure_is_taken_again_and_a_moved_file_reruns_nothing(tmp_pa
 
 @pytest.mark.parametrize(
     ("kind", "package", "work"),
-    [("source", "ecdbench", Work.AMEND), ("source", "mine", Work.RUN), ("detector", "ecdbench", Work.RUN)],
+    [
+        ("source", "ecdbench", Work.REVIEW),
+        ("source", "mine", Work.RUN),
+        ("detector", "ecdbench", Work.RUN),
+        ("referee", "", Work.RUN),
+        ("evidence", "", Work.REVIEW),
+    ],
 )
 def test_only_an_upgraded_instance_can_keep_its_answer(kind, package, work):
     stored = record(code={"source": "old", "detector": "old"}).rekeyed()
     wanted = replace(stored, code=stored.code | {kind: "new"}, packages={kind: package}).rekeyed()
-    assert work_for(wanted, stored) is work
+    assert work_for(None, wanted, stored) is work
 
 
 def test_an_upgraded_source_that_gives_another_network_runs_again(tmp_path):
@@ -150,14 +156,27 @@ def test_an_upgraded_source_that_gives_another_network_runs_again(tmp_path):
     assert again.attempt != now.attempt
 
 
+def test_a_revised_test_against_chance_renews_the_evidence_without_a_rerun(tmp_path):
+    bench = Bench(tmp_path)
+    bench.run(*PLANTED, "top=2", "in_process=true")
+    (now,) = bench.store.records()
+    other = {
+        "chamber": replace(now.chamber, evidence=1.0),
+        "further": (replace(now.further[0], evidence=2.0),),
+    }
+    bench.store.write(replace(now, code=now.code | {"evidence": "revision 0"}, **other))
+    assert "0 to do, 1 in the store (1 to check" in bench.run(*PLANTED, "top=2", "in_process=true").stderr
+    assert bench.store.records() == [now]
+
+
 def test_null_turns_a_key_off():
     assert Options(null_model=None, measures=None) == Options()
 
 
 def test_a_new_label_reruns_nothing():
     stored = record(labels={"source": "climate"})
-    assert work_for(replace(stored, labels={}), stored) is None
-    assert work_for(replace(stored, labels={"detector": "fine"}), stored) is Work.AMEND
+    assert work_for(None, replace(stored, labels={}), stored) is None
+    assert work_for(None, replace(stored, labels={"detector": "fine"}), stored) is Work.AMEND
 
 
 @pytest.mark.parametrize(

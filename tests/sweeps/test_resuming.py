@@ -6,8 +6,12 @@ from dataclasses import replace
 import pytest
 
 from ecdbench.store.record import Instance, Record, Status
-from ecdbench.store.store import Store
-from ecdbench.sweeps.resuming import save, work_for
+from ecdbench.sweeps.job import Job
+from ecdbench.sweeps.options import Options
+from ecdbench.sweeps.resuming import work_for
+from ecdbench.sweeps.updating import update_case
+from ecdbench.sweeps.workers.executor import Executor
+from ecdbench.sweeps.workers.messages import Reply, Stage
 from tests.support.sweeps import Bench
 
 STORED = Record(
@@ -28,7 +32,7 @@ STORED = Record(
     ("status", "change", "due"),
     [
         (Status.FOUND, {"timeout": 1}, False),
-        (Status.FOUND, {"key": "edited"}, True),
+        (Status.FOUND, {"inputs": {"edges.csv": "edited"}}, True),
         (Status.NONE_FOUND, {"timeout": 99}, False),
         (Status.TIMEOUT, {}, False),
         (Status.TIMEOUT, {"timeout": 5, "memory_limit": None}, False),
@@ -40,14 +44,7 @@ STORED = Record(
     ],
 )
 def test_what_is_due(status, change, due):
-    assert bool(work_for(replace(STORED, **change), replace(STORED, status=status))) == due
-
-
-def test_a_dataset_that_is_gone_costs_no_result(tmp_path):
-    store = Store(tmp_path)
-    store.write(STORED)
-    save(store, replace(STORED, key="no file", attempt="new", status=Status.SKIPPED, instance=None))
-    assert store.records() == [STORED]
+    assert bool(work_for(None, replace(STORED, **change), replace(STORED, status=status))) == due
 
 
 def attempts(bench):
@@ -132,3 +129,14 @@ def test_a_file_that_the_first_run_downloads_is_no_edit(tmp_path):
     sweep = ("detector=guess", "source.download=graph.txt", "in_process=true")
     bench.run(*sweep)
     assert "0 to do, 1 in the store" in bench.run(*sweep).stderr
+
+
+def test_a_dataset_that_is_gone_costs_no_result(tmp_path, monkeypatch):
+    job = Job({}, {}, Options(store=tmp_path), tmp_path)
+    job.store.write(STORED)
+    gone = replace(
+        STORED, inputs={"edges.csv": "absent"}, attempt="new", status=Status.SKIPPED, instance=None
+    )
+    monkeypatch.setattr(Executor, "perform", lambda self, request: Reply(gone, Stage.GRAPH, failed=True))
+    update_case(job, gone)
+    assert job.store.records() == [STORED]

@@ -8,9 +8,7 @@ from ecdbench.analysis.comparison import Comparison
 from ecdbench.analysis.labels import EARLIER_CODE, EARLIER_DATA, value_text
 from ecdbench.analysis.recorded import MeasureVersion
 from ecdbench.analysis.settings import METHOD, differences, ordered_keys, section
-from ecdbench.analysis.versions import release_of
 from ecdbench.core.text import counted, listed, printable, shortened
-from ecdbench.store.changed_answers import changed_since, how_to_renew
 from ecdbench.store.record import Record
 
 
@@ -40,7 +38,6 @@ def remarks(comparison: Comparison) -> Iterator[str]:
             uneven.append(instance.label)
     if uneven:
         yield f"Runs failed on {listed(uneven)}, where time or memory limits were not all equal."
-    yield from _releases(comparison)
     yield from _unscored(comparison)
     yield from _unmeasured(comparison)
     yield from _missing_values(comparison)
@@ -95,36 +92,25 @@ def _edits(comparison: Comparison) -> Iterator[str]:
         instances = _unmarked(instance for _, instance, _ in runs)
         experiments = sorted({run.experiment for *_, run in runs})
         fate = "are kept apart" if kind in METHOD else "are not ranked"
-        if change := next(filter(None, (changed_since(run).get(kind) for *_, run in runs)), None):
-            cause = f"has changed since an earlier release: {change}"
-            remedy = f"To rerun them, {how_to_renew(kind, name)}"
-        else:
-            cause = "was edited, and only some of its runs were repeated"
-            remedy = "To rerun just those, repeat the `ecdbench run` that made them"
+        cause = _cause(kind, name, comparison.records)
         yield printable(
-            f"The {kind} {name} {cause}. The runs marked '{EARLIER_CODE}' {fate}: "
-            f"{counted(len(runs), 'run')} of {methods} on {instances}. {remedy}, in the "
+            f"The {kind} {name} {cause}, and only some of its runs were repeated. "
+            f"The runs marked '{EARLIER_CODE}' {fate}: "
+            f"{counted(len(runs), 'run')} of {methods} on {instances}. To rerun just those, repeat "
+            "the `ecdbench run` that made them, in the "
             f"experiment{'s' if len(experiments) > 1 else ''} {listed(experiments)}."
         )
 
 
+def _cause(kind: str, name: str, records: Iterable[Record]) -> str:
+    codes = {run.code.get(kind, "") for run in records if run.settings.get(kind) == name}
+    if len(codes) == 1:
+        return "is now judged otherwise, or uses a file that has changed"
+    return "has been revised" if any(code.startswith("revision") for code in codes) else "was edited"
+
+
 def _unmarked(labels: Iterable[str]) -> str:
     return listed(list(dict.fromkeys(label.partition(f" ({EARLIER_CODE})")[0] for label in labels)))
-
-
-def _releases(comparison: Comparison) -> Iterator[str]:
-    """Only where a method's code differs between them."""
-    releases, codes = defaultdict(set), defaultdict(set)
-    for _, method, cell in comparison.cells:
-        for run in cell.records:
-            releases[method].add(release_of(run))
-            codes[method].add(tuple(map(run.code.get, METHOD)))
-    if mixed := [m.label for m in comparison.methods if len(releases[m]) > 1 and len(codes[m]) > 1]:
-        yield (
-            f"The runs of {listed(mixed)} come from several releases of ecdbench, and count as one method. A "
-            "release may be faster, or correct a result: repeating `ecdbench run` brings the older runs "
-            "up to date."
-        )
 
 
 def _following(comparison: Comparison) -> str:

@@ -6,19 +6,24 @@ line numbers, random ids of classes, and sets in the order of their hashes.
 
 import dis
 import hashlib
+import inspect
 import io
 import pickle
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import Field
+from enum import Enum, EnumType
 from functools import cached_property
 from importlib.util import resolve_name
+from pathlib import PurePath
 from types import CodeType, FunctionType, ModuleType
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from ecdbench.sweeps.fingerprints import modules_fingerprint
+from ecdbench.sweeps.fingerprints import Fingerprint, chance_revision, modules_fingerprint
 from ecdbench.sweeps.inline.pickling import Pickler, has_importable_name, is_kernel, pickler
+from ecdbench.sweeps.inline.source import source_of
 from ecdbench.sweeps.modules import spec_of
 
 _ATOMS = (type(None), bool, int, float, complex, str, type(...), type(NotImplemented))
@@ -29,6 +34,9 @@ _INCIDENTAL = {
 }
 
 
+_CLASS_MAKERS = ("collections", "dataclasses", "namedtuple_")
+
+
 class Unpicklable(Exception):
     """Something that cannot be sent to another process. ``trail`` has the names that lead to it."""
 
@@ -37,16 +45,22 @@ class Unpicklable(Exception):
         super().__init__(f"{way} a {type(value).__name__} ({fault})")
 
 
-def object_fingerprint(value: Any) -> str:
-    """It covers the user's own modules that ``value`` uses, as a plugin's fingerprint does."""
+def object_fingerprint(value: Any) -> tuple[Fingerprint, frozenset[str]]:
+    """With the modules that ``value`` uses. It covers the user's own, as a plugin's fingerprint does."""
     with pickler(io.BytesIO()) as reducer:
-        walk = _Walk(reducer)
-        own = walk.digest(value)
-    return _hashed(own, modules_fingerprint(walk.modules))
+        released, current = _Walk(reducer), _PortableWalk(reducer)
+        fingerprint = Fingerprint(
+            released=_hashed(released.digest(value), modules_fingerprint(released.modules).released),
+            current=_hashed(current.digest(value), modules_fingerprint(current.modules).current),
+        )
+    return fingerprint, frozenset(current.modules)
 
 
 class _Walk:
-    """Takes objects apart as the pickler does, so that what is sent is what is hashed."""
+    """Takes objects apart as the pickler does, so that what is sent is what is hashed.
+
+    Releases 0.1 and 0.2 stored its digests, so it must go on giving the same ones.
+    """
 
     def __init__(self, reducer: Pickler) -> None:
         self.modules: set[str] = set()
@@ -136,7 +150,8 @@ class _Walk:
     def _code(self, code: CodeType) -> list[Any]:
         counts = (code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount, code.co_flags)
         names = (code.co_names, code.co_varnames, code.co_freevars, code.co_cellvars)
-        return [code.co_code, code.co_exceptiontable, repr((counts, names)), self.digest(code.co_consts)]
+        described = repr((counts, names)) + chance_revision(code.co_names)
+        return [code.co_code, code.co_exceptiontable, described, self.digest(code.co_consts)]
 
     def _named(self, values: Any) -> list[str]:
         parts = []
@@ -145,6 +160,45 @@ class _Walk:
             parts += [name, self.digest(values[name])]
             self._trail.pop()
         return parts
+
+
+class _PortableWalk(_Walk):
+    """The same under every Python: source in place of bytecode, and no method that Python writes."""
+
+    def _parts(self, value: Any) -> list[Any]:
+        if isinstance(value, PurePath):
+            return [ascii(str(value))]
+        if isinstance(value, Enum):
+            return [self.digest([type(value), value.name])]
+        if isinstance(value, EnumType) and not has_importable_name(value):
+            members = {name: each.value for name, each in cast(Any, value).__members__.items()}
+            methods = {name: each for name, each in vars(value).items() if name[0] != "_"}
+            return [value.__name__, *self._named(methods | members)]
+        if isinstance(value, Field):
+            return [self.digest([value.default, value.default_factory, value.init, value.kw_only])]
+        if type(value).__name__ == "_DataclassParams":
+            return [repr((value.eq, value.order, value.frozen))]
+        return super()._parts(value)
+
+    def _code(self, code: CodeType) -> list[Any]:
+        source = source_of(code)
+        names = {step.argval for step in _instructions(code) if step.opcode in dis.hasname}
+        return [source + chance_revision(names)] if source else super()._code(code)
+
+    def _named(self, values: Any) -> list[str]:
+        return super()._named({name: each for name, each in values.items() if not _is_generated(name, each)})
+
+
+def _is_generated(name: str, value: Any) -> bool:
+    """Whether Python has added this to a class: to any, to a dataclass or to a named tuple."""
+    if name in ("__static_attributes__", "__replace__", "__orig_bases__", "__parameters__"):
+        return True
+    if not (name.startswith("_") and isinstance(value, FunctionType | staticmethod | classmethod)):
+        return False
+    function = inspect.unwrap(cast(Any, value))
+    code = getattr(function, "__code__", None)
+    home = getattr(function, "__globals__", {}).get("__name__", "")
+    return bool(code and code.co_qualname.startswith("__create_fn__")) or home.startswith(_CLASS_MAKERS)
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:

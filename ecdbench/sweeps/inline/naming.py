@@ -84,7 +84,7 @@ class _Names:
 
     def _registered(self, entry: PackedEntry) -> Entry:
         """Under its own name where that is free. Runs are stored by name, so two may never share one."""
-        identity = entry.kind, entry.name, entry.fingerprint
+        identity = entry.kind, entry.name, entry.fingerprint.current
         if identity not in self._entries:
             is_free = partial(installed().is_free, entry.kind)
             is_plugin = not is_free(entry.name) and (entry.kind, entry.name) not in installed().inline

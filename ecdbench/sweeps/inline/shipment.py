@@ -10,13 +10,15 @@ from ecdbench.core.registry.adapters import class_for
 from ecdbench.core.registry.entry import Entry
 from ecdbench.core.registry.inline import InlineEntry
 from ecdbench.core.registry.plugins import installed
+from ecdbench.sweeps.fingerprints import Fingerprint
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PackedEntry(InlineEntry):
     """An inline component as it was when its sweep began. Only the sweep's own process has the ``target``."""
 
-    fingerprint: str
+    fingerprint: Fingerprint
+    modules: frozenset[str] = field(repr=False)
     content: bytes = field(repr=False)
     search_path: tuple[str, ...] = field(repr=False)
 
@@ -26,7 +28,7 @@ class PackedEntry(InlineEntry):
         from ecdbench.sweeps.inline.pickling import pickled
 
         try:
-            fingerprint, content = object_fingerprint(entry.target), pickled(entry.target)
+            (fingerprint, modules), content = object_fingerprint(entry.target), pickled(entry.target)
         except Exception as fault:
             raise InputError(
                 f"{entry.label} cannot be sent to a worker: {fault}. Make that inside the {entry.kind}, "
@@ -38,6 +40,7 @@ class PackedEntry(InlineEntry):
             entry.name,
             entry.target,
             fingerprint=fingerprint,
+            modules=modules,
             content=content,
             search_path=folders,
         )

@@ -4,15 +4,13 @@ import logging
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, replace
-from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, cast
 
 import numpy as np
 from numpy.random import Generator
 
 from ecdbench.core.errors import ContractError
-from ecdbench.core.model.arrays import Floats
 from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.network import Dataset, Network
 from ecdbench.core.model.null_models import rewired, share_in_common
@@ -20,30 +18,58 @@ from ecdbench.core.referee.recovery import Truth
 from ecdbench.detection.randomness import generator
 from ecdbench.detection.shuffling import shuffled
 from ecdbench.store.plain import digest
-from ecdbench.store.record import Record
+from ecdbench.store.record import Instance, Record
 from ecdbench.store.store import Store
 from ecdbench.sweeps.clock import Clock
 from ecdbench.sweeps.instances import files
+from ecdbench.sweeps.instances.contents import arguments_of, contents_digest, fingerprint, plain_fingerprint
 from ecdbench.sweeps.job import INSTANCE_KINDS, Job
 from ecdbench.sweeps.locks import claim
 
 log = logging.getLogger(__name__)
 
-Content = TypeVar("Content")
-
 MOST_EDGES_KEPT = 0.5  # by a rewiring whose truth is none
+_THE_SOURCES = ("graph", "labels")  # of a network; the file of its opinions has the rest
 
 
 @dataclass(frozen=True)
 class Loaded:
-    """A run's network. ``truth`` is None where it is unknown."""
+    """A run's network. The other fields are as in a record's ``instance``."""
 
     dataset: Dataset
     network: Network
     fingerprint: str
-    truth: Truth | None
+    contents: str | None
     own_opinions: bool
     synthetic: bool
+    truth_holds: bool  # What a source knows of its own opinions does not hold for any others.
+
+    @property
+    def truth(self) -> Truth | None:
+        """None where it is unknown."""
+        known = self.truth_holds and (self.dataset.truth or self.dataset.no_chambers)
+        return Truth(self.dataset.truth, self.dataset.unscored) if known else None
+
+    @property
+    def group_truth(self) -> Truth | None:
+        """The true chambers and the true groups without one."""
+        groups = (*self.dataset.truth, *self.dataset.like_minded)
+        known = self.truth_holds and (groups or self.dataset.no_chambers)
+        return Truth(groups, self.dataset.unscored) if known else None
+
+    def is_network_of(self, instance: Instance) -> bool:
+        if instance.contents is not None or self.network.features:
+            return instance.fingerprint == self.fingerprint
+        # Releases 0.1 and 0.2 left all else out of the fingerprint.
+        return (
+            instance.fingerprint == plain_fingerprint(self.network)
+            and instance.directed == self.network.graph.directed
+            and instance.observed in (None, observed_count(self.network))
+        )
+
+
+def observed_count(network: Network) -> int:
+    return network.graph.node_count if network.observed is None else int(network.observed.sum())
 
 
 def cache_paths(job: Job, record: Record) -> tuple[Path, Path]:
@@ -72,40 +98,48 @@ def shared_dataset(job: Job, record: Record, clock: Clock) -> Dataset:
         answer = job.build("source").load(rng)
         if not (isinstance(answer, Dataset) and isinstance(answer.graph, Graph)):
             raise ContractError(f"a source must return a Dataset that holds a Graph, not {answer!r:.60}")
-        files.write_dataset(path, answer, synthetic=_state(rng) != unused)
+        files.write(path, answer, synthetic=_state(rng) != unused)
 
-    return _read_or_build(job.store, path, files.read_dataset, build, clock)
+    return cast(Dataset, _read_or_build(job.store, path, build, clock))
 
 
 def shared_instance(job: Job, record: Record, dataset: Dataset, clock: Clock) -> Loaded:
     dataset_path, path = cache_paths(job, record)
+    made_for = files.checksums(dataset_path)  # A dataset that is built again may come out different.
 
     def build() -> None:
-        answer = job.build("opinions").generate(
-            dataset, generator(record.seed, record.repetition, "opinions")
+        model, rng = job.build("opinions"), generator(record.seed, record.repetition, "opinions")
+        seen = (
+            dataset if "weights" in model.understands else replace(dataset, graph=dataset.graph.unweighted())
         )
-        try:
-            network = Network(dataset.graph, answer)
-        except (TypeError, ValueError) as fault:
-            raise ContractError(str(fault)) from None
-        files.write_opinions(path, network, dataset_path)
+        network, own = _with_opinions(dataset, model.generate(seen, rng))
+        network = model.as_measured(network, rng)
+        opinions = {name: value for name, value in arguments_of(network).items() if name not in _THE_SOURCES}
+        digests = {"fingerprint": fingerprint(network), "contents": contents_digest([dataset, opinions])}
+        files.write(path, opinions, dataset=made_for, own=own, **digests)
 
-    read = partial(files.read_opinions, dataset_path=dataset_path)
-    return assembled(dataset, *_read_or_build(job.store, path, read, build, clock), dataset_path)
+    opinions = _read_or_build(job.store, path, build, clock, lambda header: header["dataset"] == made_for)
+    return assembled(dataset, opinions, files.read_header(dataset_path) | files.read_header(path))
 
 
-def assembled(dataset: Dataset, opinions: Floats, fingerprint: str, dataset_path: Path) -> Loaded:
-    """What a source knows of its own opinions, the truth included, does not hold for any others."""
-    own = dataset.opinions is not None and np.array_equal(dataset.opinions, opinions)
-    known = own and (bool(dataset.truth) or dataset.no_chambers)
-    return Loaded(
-        dataset,
-        Network(dataset.graph, opinions, dataset.observed if own else None, dataset.labels),
-        fingerprint,
-        truth=Truth(dataset.truth, dataset.unscored) if known else None,
-        own_opinions=own,
-        synthetic=bool(files.read_header(dataset_path).get("synthetic")),
-    )
+def assembled(dataset: Dataset, opinions: dict[str, Any], header: dict[str, Any]) -> Loaded:
+    """The instance in two files of the cache."""
+    if "own" in header:
+        network, own = Network(dataset.graph, labels=dataset.labels, **opinions), header["own"]
+    else:  # Release 0.2 wrote them.
+        network, own = _with_opinions(dataset, opinions["opinions"])
+    digests = header["fingerprint"] if "own" in header else fingerprint(network), header.get("contents")
+    return Loaded(dataset, network, *digests, own, bool(header.get("synthetic")), truth_holds=own)
+
+
+def _with_opinions(dataset: Dataset, opinions: Any) -> tuple[Network, bool]:
+    """The network, and whether the opinions are the source's own."""
+    try:
+        network = Network(dataset.graph, opinions, labels=dataset.labels)
+    except (TypeError, ValueError) as fault:
+        raise ContractError(str(fault)) from None
+    own = dataset.opinions is not None and np.array_equal(dataset.opinions, network.opinions)
+    return dataset.network() if own else network, own
 
 
 def under_null(loaded: Loaded, record: Record, store: Store, clock: Clock) -> Loaded:
@@ -116,29 +150,23 @@ def under_null(loaded: Loaded, record: Record, store: Store, clock: Clock) -> Lo
     if record.null_model == "none":
         return loaded
     network, rng = loaded.network, generator(record.seed, record.repetition, "shuffle")
-    graph, opinions = network.graph, network.opinions
-    truth: Truth | None = Truth()
+    graph, destroyed = network.graph, True
     if record.null_model == "shuffled":
-        opinions = shuffled(network, rng).opinions
+        null = shuffled(network, rng)
     else:
-        name = digest([files.FORMAT, loaded.fingerprint, graph.directed, record.seed, record.repetition])
+        name = digest([files.FORMAT, loaded.fingerprint, record.seed, record.repetition])
         path = store.path / "cache" / "instances" / f"rewired-{name}.npz"
-
-        def build() -> None:
-            numbered = replace(network.graph, ids=range(network.graph.node_count))
-            files.write_dataset(path, Dataset(rewired(numbered, rng)))
-
-        cached = _read_or_build(store, path, files.read_dataset, build, clock)
-        graph = replace(cached.graph, ids=graph.ids)
-        if share_in_common(network.graph, graph) > MOST_EDGES_KEPT:
+        numbered = replace(graph, ids=range(graph.node_count))
+        cached = _read_or_build(store, path, lambda: files.write(path, rewired(numbered, rng)), clock)
+        null = network.with_graph(replace(cached, ids=graph.ids))
+        if not (destroyed := share_in_common(graph, null.graph) <= MOST_EDGES_KEPT):
             log.warning(
                 "the degrees of source=%s hold most of its edges in place, so its rewired truth is unknown",
                 record.components["source"].name,
             )
-            truth = None
-    null = Network(graph, opinions, network.observed, network.labels)
-    dataset = Dataset(graph, opinions, observed=null.observed, no_chambers=truth is not None)
-    return replace(loaded, dataset=dataset, network=null, fingerprint=files.fingerprint(null), truth=truth)
+    identity = fingerprint(null)
+    dataset, contents = Dataset.from_network(null, no_chambers=True), digest([loaded.contents, identity])
+    return Loaded(dataset, null, identity, contents, loaded.own_opinions, loaded.synthetic, destroyed)
 
 
 def _state(rng: Generator) -> str:
@@ -147,17 +175,26 @@ def _state(rng: Generator) -> str:
 
 
 def _read_or_build(
-    store: Store, path: Path, read: Callable[[Path], Content | None], build: Callable[[], None], clock: Clock
-) -> Content:
+    store: Store,
+    path: Path,
+    build: Callable[[], None],
+    clock: Clock,
+    is_current: Callable[[dict[str, Any]], bool] = bool,
+) -> Any:
     """What is built is read back, so that the first run sees just what later ones will."""
-    if (content := read(path)) is not None:
+
+    def cached() -> Any:
+        header = files.read_header(path)
+        return files.read(path) if header and is_current(header) else None
+
+    if (content := cached()) is not None:
         return content
     with ExitStack() as claims:
         with clock.paused():  # Another process may be building it.
             claims.enter_context(claim(store, path.stem, wait=True))
-        if (content := read(path)) is None:
+        if (content := cached()) is None:
             build()
-            content = read(path)
+            content = files.read(path)
     if content is None:
         raise OSError(f"cannot read back {path}")
     return content

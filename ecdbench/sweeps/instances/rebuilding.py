@@ -1,15 +1,21 @@
 """The network of a stored run, from the store's cache or from its source."""
 
+import logging
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ecdbench.core.errors import ContractError, InputError, Skipped
+from ecdbench.core.model.arrays import Nodes
+from ecdbench.core.model.graph import Graph
 from ecdbench.store.contents import input_named
-from ecdbench.store.record import Part, Record
+from ecdbench.store.record import Found, Part, Record
 from ecdbench.store.store import Store
 from ecdbench.sweeps.clock import Clock
 from ecdbench.sweeps.fingerprints import file_digest
@@ -18,6 +24,8 @@ from ecdbench.sweeps.instances.building import Loaded, assembled, shared_dataset
 from ecdbench.sweeps.job import INSTANCE_KINDS, Job
 from ecdbench.sweeps.options import Options
 
+log = logging.getLogger(__name__)
+
 
 def rebuild(record: Record, store: Store) -> Loaded:
     """Build it in this process. Anything but the very network of the run is an ``InputError``."""
@@ -25,18 +33,28 @@ def rebuild(record: Record, store: Store) -> Loaded:
         raise InputError(f"this run has no network: {record.reason}")
     with ExitStack() as stack:
         folder = store.path if store.writable else Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        cause, alike = "its source or its opinion model now gives another", []
         try:
-            loaded = _from_source(record, store, folder)
-            if loaded.fingerprint == record.instance.fingerprint:
-                return loaded
-            cause = "its source or its opinion model now gives another"
+            built = [_from_source(record, store, folder)]
         except (InputError, Skipped, ContractError) as fault:
-            cause = str(fault)
-        for cached in _in_cache(store, record):
-            loaded = under_null(cached, record, Store(folder), Clock())
-            if loaded.fingerprint == record.instance.fingerprint:
-                return loaded
-    raise InputError(f"cannot rebuild the network of this run: {cause}")
+            cause, built = str(fault), []
+        cached = (under_null(each, record, Store(folder), Clock()) for each in _in_cache(store, record))
+        members = {name for found in (*record.chambers, *record.groups) for name in found.members}
+        for loaded in chain(built, cached):
+            if loaded.is_network_of(record.instance) and members <= set(map(str, loaded.network.graph.ids)):
+                if record.instance.contents in (None, loaded.contents):
+                    return loaded
+                alike.append(loaded)
+    if not alike:
+        raise InputError(f"cannot rebuild the network of this run: {cause}")
+    log.warning("this is the network of the run, but its source now gives other names or another truth")
+    return alike[0]
+
+
+def stored_nodes(sets: Sequence[Found], graph: Graph) -> list[Nodes]:
+    """The nodes of each set of a record, which names them by their ids as text."""
+    node_of = {str(name): node for node, name in enumerate(graph.ids)} if sets else {}
+    return [np.array([node_of[name] for name in each.members], dtype=np.int32) for each in sets]
 
 
 def _from_source(record: Record, store: Store, folder: Path) -> Loaded:
@@ -81,14 +99,12 @@ def _in_cache(store: Store, record: Record) -> Iterator[Loaded]:
     """The cached instances that could be the run's, which outlive an edited source and a lost file."""
     folder, instance = store.path / "cache" / "instances", record.instance
     datasets = {tuple(files.checksums(path)): path for path in folder.glob("dataset-*.npz")}
-    members = {name for chamber in record.chambers for name in chamber.members}
     for path in folder.glob("opinions-*.npz"):
         header = files.read_header(path)
         dataset_path = datasets.get(tuple(header.get("dataset", ())))
         fits = record.null_model != "none" or (instance and header.get("fingerprint") == instance.fingerprint)
-        dataset = files.read_dataset(dataset_path) if fits and dataset_path else None
+        dataset = files.read(dataset_path) if fits and dataset_path else None
         if not (dataset and dataset_path and instance and dataset.graph.edge_count == instance.edges):
             continue
-        opinions = files.read_opinions(path, dataset_path)
-        if opinions and members <= set(map(str, dataset.graph.ids)):
-            yield assembled(dataset, *opinions, dataset_path)
+        if opinions := files.read(path):
+            yield assembled(dataset, opinions, files.read_header(dataset_path) | header)

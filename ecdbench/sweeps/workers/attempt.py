@@ -22,9 +22,11 @@ from ecdbench.detection.search import search
 from ecdbench.detection.setup import Setup
 from ecdbench.detection.warm_up import warm_up
 from ecdbench.store.record import Record, Status
-from ecdbench.sweeps.answers import answer_fields, described, stored_answer, truth_fields
+from ecdbench.sweeps.answers import answer_fields, described, reviewed, truth_fields
 from ecdbench.sweeps.clock import Clock
 from ecdbench.sweeps.instances.building import Loaded, shared_dataset, shared_instance, under_null
+from ecdbench.sweeps.instances.contents import arguments_of
+from ecdbench.sweeps.instances.rebuilding import stored_nodes
 from ecdbench.sweeps.job import INSTANCE_KINDS
 from ecdbench.sweeps.workers.memory import PeakMeter
 from ecdbench.sweeps.workers.messages import Reply, Request, Stage
@@ -83,13 +85,13 @@ class Attempt:
 
     def _amend(self, stored: Record, loaded: Loaded) -> None:
         self._begin(self._request.last_stage)
-        if stored.instance is None or stored.instance.fingerprint != loaded.fingerprint:
+        if not (stored.instance and loaded.is_network_of(stored.instance)):
             raise InputError("the network no longer comes out as it did in the run; force=true runs it again")
-        answer = stored_answer(stored, loaded.network.graph)
         if self._stage is Stage.MEASURE:
+            answer = stored_nodes(stored.chambers, loaded.network.graph)
             self._measure(self._request.measure, loaded.network, answer)
-        elif stored.status.finished:
-            self._note(**truth_fields(answer, loaded))
+        else:
+            self._record = reviewed(stored, self._record, loaded, self._request.job)
 
     def _measure(self, name: str, network: Network, answer: list[Nodes]) -> None:
         blank, measure = self._record.measures[name], installed().entry("measure", name).build({})
@@ -127,8 +129,8 @@ class Attempt:
         self._begin(Stage.WRAP_UP)
         if _checksum(loaded.network) != checksum:  # The referee has then judged another network.
             raise ContractError("the method changed the graph or the opinions")
-        answer = [chamber.nodes for chamber in outcome.chambers]
-        self._note(**answer_fields(outcome, self._record.top), **truth_fields(answer, loaded))
+        top = self._record.top
+        self._note(**answer_fields(outcome, top), **truth_fields(outcome, loaded, top))
 
     def _begin(self, stage: Stage) -> None:
         self._announce(stage, self._record)
@@ -158,6 +160,8 @@ class Attempt:
 
 
 def _checksum(network: Network) -> list[int]:
-    graph = network.graph
-    arrays = (graph.out_start, graph.out_nodes, graph.in_start, graph.in_nodes, network.opinions)
-    return [zlib.crc32(array.data) for array in arrays]
+    holders = filter(None, (network, network.graph, network.space))
+    arrays = [
+        each for holder in holders for each in arguments_of(holder).values() if isinstance(each, np.ndarray)
+    ]
+    return [zlib.crc32(np.ascontiguousarray(array).data) for array in arrays]

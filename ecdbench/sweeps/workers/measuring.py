@@ -22,7 +22,7 @@ def measured(job: Job, wanted: Record, stored: Record, name: str) -> Measured:
     blank, instance = wanted.measures[name], stored.instance
     if instance is None or blank.of == "chamber":
         return _taken(job, wanted, stored, name) if stored.chamber else blank
-    subject = digest([FORMAT, name, blank.code, instance.fingerprint, instance.directed, instance.observed])
+    subject = digest([FORMAT, name, blank.code, instance.fingerprint])
     path, known = job.store.path / "cache" / "measures" / f"{subject}.json", executor().network_measures
     if path not in known:
         with claim(job.store, f"measure-{subject}", wait=True):

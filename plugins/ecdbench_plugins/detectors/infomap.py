@@ -27,6 +27,8 @@ class Infomap(WholeGraphDetector):
     3
     """
 
+    revision: ClassVar[int] = 2
+
     exhaustive: ClassVar[bool] = True
     understands = frozenset({"weights", "topics", "categories"})
 

@@ -6,17 +6,13 @@ from ecdbench import InputError
 from ecdbench.report.comparison.report import ReportContent
 from tests.support.records import measured, run
 
-OLD = {"versions": {"ecdbench": "0.1.0"}}
-NEW = {"versions": {"ecdbench": "0.2.0"}}
-
 
 def labels(items):
     return [item.label for item in items]
 
 
-def coded(code, settings, kind="detector", package="lab", release=NEW, **fields):
-    packages = {} if release is OLD else {kind: package}
-    return run(0.5, settings, code={kind: code}, packages=packages, **release, **fields)
+def coded(code, settings, kind="detector", package="lab", **fields):
+    return run(0.5, settings, code={kind: code}, packages={kind: package}, **fields)
 
 
 def test_an_edited_plugin_is_two_methods_and_the_report_says_what_to_rerun():
@@ -42,23 +38,22 @@ def test_a_variant_that_was_not_rerun_is_marked():
     assert labels(ReportContent.of(records).comparison.methods) == ["k=1 jecho (earlier code)", "k=2 jecho"]
 
 
-@pytest.mark.parametrize(
-    ("package", "earlier", "methods"), [("ecdbench", OLD, 1), ("ecdbench", NEW, 2), ("lab", OLD, 2)]
-)
-def test_only_a_built_in_stays_one_method_and_only_across_releases(package, earlier, methods):
-    before = coded("before", {"source": "x"}, package=package, release=earlier)
-    report = ReportContent.of([before, coded("after", {"source": "y"}, package=package)])
-    assert len(report.comparison.methods) == methods
-    assert len(report.warnings) == methods - 1
-    assert any("several releases" in remark for remark in report.remarks) == (methods == 1)
+def test_a_revised_referee_parts_only_the_runs_that_it_decides():
+    def judged(source, top, referee):
+        return run(0.5, {"source": source}, top=top, code={"detector": "revision 1", "referee": referee})
+
+    records = [judged("x", 1, "revision 1"), judged("x", "all", "revision 1.1.1")]
+    assert not ReportContent.of(records).warnings
+    (warning,) = ReportContent.of([*records, judged("y", "all", "revision 1.2.1")]).warnings
+    assert "jecho is now judged otherwise" in warning
+    assert "1 run of jecho on x" in warning
 
 
-def test_a_built_in_that_a_release_left_alone_and_a_user_then_edited():
-    before = [
-        coded("same", {"source": s}, package="ecdbench", release=r) for s, r in (("x", OLD), ("y", NEW))
+def test_a_built_in_source_is_known_by_its_networks_alone():
+    records = [
+        coded(code, {}, "source", "ecdbench", seed=seed) for seed, code in enumerate(["1f", "revision 1"])
     ]
-    report = ReportContent.of([*before, coded("edited", {"source": "z"}, package="ecdbench")])
-    assert "2 runs of jecho on x and y" in report.warnings[0]
+    assert not ReportContent.of(records).warnings
 
 
 @pytest.mark.parametrize("kind", ["isolation", "source"])

@@ -62,7 +62,7 @@ def fingerprint(source, name="Mine"):
     namespace = {"__name__": "__main__"}
     exec(compile(source, f"<cell {hash(source)}>", "exec"), namespace)
     forget_code()
-    return PackedEntry.of(chosen("detector", namespace[name])[0]).fingerprint
+    return PackedEntry.of(chosen("detector", namespace[name])[0]).fingerprint.current
 
 
 @pytest.mark.parametrize(
