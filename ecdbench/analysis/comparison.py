@@ -109,7 +109,18 @@ class Comparison:
         return ordered_keys({*varying(one.settings for one in self.methods), *dict(self.differing)})
 
     def gives(self, quantity: Quantity) -> bool:
-        return any(quantity.of(cell) is not None for _, _, cell in self.cells)
+        """A failure scores 0 on what no run has recorded, so it shows nothing unless all runs failed."""
+        cells = [cell for _, _, cell in self.cells]
+        answered = [cell for cell in cells if cell.unanswered < len(cell.counted)]
+        return any(quantity.of(cell) is not None for cell in answered or cells)
+
+    def with_methods(self, new: Mapping[ComparedMethod, ComparedMethod]) -> "Comparison":
+        """With only these methods, in this order, each replaced."""
+        instances = [
+            replace(one, cells={new[method]: one.cells[method] for method in new if method in one.cells})
+            for one in self.instances
+        ]
+        return replace(self, methods=list(new.values()), instances=instances)
 
 
 class _Row(NamedTuple):

@@ -132,9 +132,9 @@ def _against_truth(section: str, field: str, name: str, noun: str, meaning: str,
 def _accuracy(section: str, prefix: str, of: str, matched: str) -> list[Quantity]:
     """F1, precision and recall."""
     meanings = {
-        "F1": f"F1 says how well {matched}, from 0 to 1.",
-        "precision": f"Precision is the share of the members of {of} that belong there.",
-        "recall": f"Recall is the share of the true members that were found in {of}.",
+        "F1": f"The F1 says how well {matched}, from 0 to 1.",
+        "precision": f"The precision of {of} is the share of the reported members that are true ones.",
+        "recall": f"The recall of {of} is the share of the true members that were found.",
     }
     return [
         _against_truth(
@@ -166,8 +166,14 @@ def _evidence(run: Record) -> float | None:
     return sum(chamber.evidence or 0 for chamber in _answer(run)) if tested else None
 
 
+def _has_groups(run: Record) -> bool:
+    """Every chamber is the core of a group, unless the run is from before there were groups."""
+    return run.top == "all" and (bool(run.groups) or run.chamber is None)
+
+
 def _false_alarm(run: Record) -> float:
-    return float(bool(run.score.false_alarms if run.score else run.chamber))
+    scores = list(filter(None, (run.score, run.group_score)))
+    return float(any(score.false_alarms for score in scores) if scores else run.chamber is not None)
 
 
 def _capped(run: Record) -> float | None:
@@ -196,12 +202,15 @@ F1, PRECISION, RECALL = _accuracy(
 ANSWER_F1, ANSWER_PRECISION, ANSWER_RECALL = _accuracy(
     "score", "answer_", "the chambers", "the reported chambers match the true ones"
 )
+GROUP_F1, GROUP_PRECISION, GROUP_RECALL = _accuracy(
+    "group_score", "group_", "the groups", "the reported groups match the true ones"
+)
 MISSED = _mistakes("missed", "true chambers that no reported one matches")
 EXTRA = _mistakes("extra", "reported chambers that match no true one")
 FALSE_ALARMS = Quantity(
     "false_alarm_rate",
     "false alarms",
-    "A false alarm is a run that reports a chamber where there is none, or that fails there.",
+    "A false alarm is a run that reports a chamber or a group where there is none, or that fails there.",
     _false_alarm,
     text=percent,
     best=min,
@@ -219,6 +228,14 @@ EVIDENCE = Quantity(
 )
 CHAMBERS = Quantity(
     "chambers", "chambers", "The mean number of chambers in a run.", lambda run: len(_answer(run)), text=tally
+)
+GROUPS = Quantity(
+    "groups",
+    "groups",
+    "The mean number of like-minded groups in a run, with or without a chamber.",
+    lambda run: len(run.groups) if _has_groups(run) else None,
+    text=tally,
+    recorded=_has_groups,
 )
 COVERAGE = Quantity(
     "coverage",
@@ -283,13 +300,14 @@ OF_ANY_RUN = (
 CATALOGUE = {
     quantity.name: quantity
     for quantity in (
-        *(ISOLATION, SIZE, CAPPED, CHAMBERS, COVERAGE, EVIDENCE, MEMORY),
+        *(ISOLATION, SIZE, CAPPED, CHAMBERS, GROUPS, COVERAGE, EVIDENCE, MEMORY),
         _of_chamber("evidence", "first chamber's evidence", best=max),
         _of_chamber("spread", best=min),
         _of_chamber("extremism", best=max),
         *map(_of_chamber, ("mean_opinion", "components", "cut", "internal", "entering", "observed")),
         _of_chamber("beyond_chance"),
         *(F1, PRECISION, RECALL, ANSWER_F1, ANSWER_PRECISION, ANSWER_RECALL, MISSED, EXTRA, FALSE_ALARMS),
+        *(GROUP_F1, GROUP_PRECISION, GROUP_RECALL),
         plain_quantity("unscored", lambda run: run.score and run.score.unscored),
         *OF_ANY_RUN,
     )

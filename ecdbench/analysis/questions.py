@@ -32,14 +32,15 @@ MOST_ISOLATED = Question(
     shown=(known.ISOLATION, known.SIZE, known.SUCCESS, known.CAPPED, known.F1, known.FALSE_ALARMS),
     allows_none=False,
 )
+_BOTH_LEVELS = (known.GROUP_F1, known.GROUP_RECALL, known.ANSWER_F1, known.ANSWER_RECALL)
 WHICH_CHAMBERS = Question(
     ranked_by=(known.ANSWER_F1, known.EVIDENCE, known.ISOLATION),
-    accuracy=(known.ANSWER_F1, known.ANSWER_RECALL),
+    accuracy=_BOTH_LEVELS,
     typical=(),
-    findings=(known.CHAMBERS, known.COVERAGE),
+    findings=(known.GROUPS, known.CHAMBERS, known.COVERAGE),
     shown=(
-        *(known.ANSWER_F1, known.ANSWER_RECALL, known.FALSE_ALARMS, known.EVIDENCE),
-        *(known.CHAMBERS, known.COVERAGE, known.ISOLATION, known.SIZE),
+        *(*_BOTH_LEVELS, known.FALSE_ALARMS, known.EVIDENCE),
+        *(known.GROUPS, known.CHAMBERS, known.COVERAGE, known.ISOLATION, known.SIZE),
     ),
     allows_none=True,
 )

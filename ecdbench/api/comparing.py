@@ -12,7 +12,9 @@ from ecdbench.report.comparison.latex import latex_text
 from ecdbench.report.comparison.outputs import Outputs
 from ecdbench.report.comparison.report import ReportContent
 from ecdbench.report.comparison.terminal import terminal_text
+from ecdbench.store.experiments import Wishes
 from ecdbench.store.store import DEFAULT_STORE, Store
+from ecdbench.store.tunings import tuned_in
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -36,11 +38,11 @@ class Report:
         return framed(page_text(self._content))
 
     def latex(self) -> str:
-        """The tables for booktabs, to compile or to ``\\input``."""
+        """Returns the tables as LaTeX for booktabs, to compile or to ``\\input``."""
         return latex_text(self._content)
 
     def table(self) -> "DataFrame":
-        """A row for each method on each instance: the columns of ``ecdbench report --csv``."""
+        """Returns a row for each method on each instance, with the columns of ``ecdbench report --csv``."""
         import pandas
 
         return pandas.DataFrame(csv_rows(self._content))
@@ -54,7 +56,18 @@ class Report:
         markdown: Place | None = None,
         figures: Place | None = None,
     ) -> list[Path]:
-        """Write these files, and into the folder ``figures`` each figure. Returns all that was written."""
+        """Write the report as files.
+
+        Args:
+            html: One page, with sortable tables and the figures.
+            csv: A row for each method on each instance.
+            latex: Tables for booktabs.
+            markdown: The tables, with links to the figures if those are written too.
+            figures: A folder, for each figure as PDF and PNG.
+
+        Returns:
+            Every file that was written.
+        """
         places = {"html": html, "csv": csv, "latex": latex, "markdown": markdown, "figures": figures}
         if not any(places.values()):
             raise InputError("name what to write, as in write(latex='table.tex')")
@@ -76,31 +89,38 @@ def compare(
 ) -> Report:
     """Compare methods, as ``ecdbench report`` does.
 
-    ``runs`` is the path of a store, or any rows of the tables that :func:`run` and :func:`results` give.
-    ``rank_by`` is a figure such as ``"f1"``. ``methods`` and ``instances`` select and order by name or
-    pattern, and ``without`` leaves out. ``names`` maps a name in the report to the one to show.
+    Args:
+        runs: The path of a store, or any rows of the tables that :func:`run` and :func:`results` give.
+        title: The report's heading.
+        rank_by: A quantity such as ``"f1"`` or ``"size:max"``. By default it follows the question asked.
+        methods: Names or patterns of the methods to show, in their order. By default all are shown.
+        instances: The same for the instances.
+        without: Names or patterns of methods and instances to leave out.
+        names: Maps a name in the report to the one to show.
+
+    Returns:
+        The report, to print, to show in a notebook, or to write as files.
     """
+    choices: dict[str, Any] = {
+        "rank_by": rank_by,
+        "methods": methods,
+        "instances": instances,
+        "without": without,
+        "names": names,
+    }
     if isinstance(runs, str | os.PathLike):
-        stores = [Store(runs)]
-        records = stores[0].records(members=False)
-    elif hasattr(runs, "columns"):
-        found = [record_of(row, members=False) for row in runs.to_dict("records")]
-        stores = list({store.path: store for _, store in found}.values())
-        records = list({record.attempt: record for record, _ in found}.values())
-    else:
+        return Report(ReportContent.of_store(Store(runs), None, title=title, **choices), [Store(runs)])
+    if not hasattr(runs, "columns"):
         raise InputError(f"runs must be a store's path or a table of runs, not a {type(runs).__name__}")
-    if not records:
+    if not len(runs):
         raise InputError("there are no runs to compare")
-    methods, instances, without = (
-        [each] if isinstance(each, str) else each for each in (methods, instances, without)
-    )
-    content = ReportContent.of(
-        records,
-        title,
-        rank_by=rank_by,
-        methods=methods,
-        instances=instances,
-        without=without,
-        names=names or {},
-    )
-    return Report(content, stores)
+    shown = Wishes(measures=[str(column).removeprefix("measure.") for column in runs.columns])
+    stores, records, ranked = {}, {}, set()
+    for row in runs.to_dict("records"):
+        record, store = record_of(row, members=False)
+        stores[store.path], records[record.attempt] = store, shown.seen(record)
+        ranked |= set() if row.get("trial") is True else {record.case}
+    trials = {record.case for record in records.values()} - ranked
+    tuned = set().union(*map(tuned_in, stores.values()))
+    content = ReportContent.of(records.values(), title, trials=trials, tuned=tuned, **choices)
+    return Report(content, list(stores.values()))

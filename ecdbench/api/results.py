@@ -1,12 +1,13 @@
 """``results``: the runs of a store as a DataFrame, and the way back from its rows to the records."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ecdbench.analysis.names import names_of
 from ecdbench.analysis.quantities import CATALOGUE, FALSE_ALARMS, values_of
 from ecdbench.core.errors import InputError
+from ecdbench.store.experiments import records_of, trials_in
 from ecdbench.store.record import Record
 from ecdbench.store.store import DEFAULT_STORE, Store
 
@@ -25,31 +26,39 @@ _FIRST = (
 _QUANTITIES = [name for name in CATALOGUE if name not in ("valid", "beyond_chance", FALSE_ALARMS.name)]
 _AS_STORED = ("seed", "repetition", "reason", "details", "experiment", "started")
 _IDENTITY = ("store", "case", "attempt")
-_LAST = ("experiment", "started", *_IDENTITY)
+_LAST = ("trial", "experiment", "started", *_IDENTITY)
 _COUNTS = (
-    *("size", "chambers", "components", "cut", "internal", "entering", "observed"),
+    *("size", "chambers", "groups", "components", "cut", "internal", "entering", "observed"),
     *("missed", "extra", "unscored", "false_alarms", "singleton_baseline", "nodes", "edges"),
 )
 
 
 def results(store: str | os.PathLike[str] = DEFAULT_STORE, experiment: str | None = None) -> "DataFrame":
-    """A pandas DataFrame with a row for each run of the store, or of one experiment, oldest first.
+    """The stored runs, as a table.
 
-    Numbers such as ``isolation`` and ``size`` are the first chamber's, and NaN where there is none. A column
-    with a dot is a setting (``problem.min_size``), a measure (``measure.rwc``) or a method's note.
+    Args:
+        store: The folder of results.
+        experiment: The name of one experiment. By default the table holds the whole store.
+
+    Returns:
+        A pandas DataFrame with a row for each run, oldest first. Numbers such as ``isolation`` and ``size``
+        are the first chamber's, and NaN where there is none. A column with a dot is a setting
+        (``problem.min_size``), a measure (``measure.rwc``) or a method's note. ``trial`` is true for a run
+        that only a tuning asked for.
     """
     opened = Store(store)
-    return table_of(opened.records(experiment), opened)
+    names = opened.experiments() if experiment is None else [experiment]
+    return table_of(records_of(opened, experiment), opened, trials_in(opened, names))
 
 
-def table_of(records: Sequence[Record], store: Store) -> "DataFrame":
+def table_of(records: Sequence[Record], store: Store, trials: Container[str] = ()) -> "DataFrame":
     import pandas
 
     names = names_of(records)
     rows = [
         {"instance": names[record.attempt].instance, "method": names[record.attempt].method}
         | _row(record)
-        | {"store": str(store.path)}
+        | {"store": str(store.path), "trial": record.case in trials}
         for record in records
     ]
     others = sorted({key for row in rows for key in row} - {*_FIRST, *_QUANTITIES, *_LAST})

@@ -5,11 +5,13 @@ import os
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ecdbench.api.results import table_of
 from ecdbench.core.errors import InputError
 from ecdbench.core.text import listed
+from ecdbench.store.experiments import trials_in
 from ecdbench.sweeps.fingerprints import forget_code
 from ecdbench.sweeps.inline.naming import by_name
 from ecdbench.sweeps.modules import edited_since_import
@@ -50,8 +52,11 @@ def run(settings: Mapping[str, Any], *, config_dir: str | os.PathLike[str] | Non
         if outcome.tuned:
             log.info("%s", outcome.tuned.text(["-m"]))
         log.info("%s", outcome.summary)
-    records = (outcome.store.read(record.case) for record in outcome.records)
-    return table_of(list(filter(None, records)), outcome.store)
+    store = outcome.store
+    records = [
+        replace(whole, measures=one.measures) for one in outcome.records if (whole := store.read(one.case))
+    ]
+    return table_of(records, store, trials_in(store, outcome.experiments))
 
 
 @contextmanager

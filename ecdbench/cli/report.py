@@ -24,22 +24,19 @@ def main(arguments: list[str]) -> int:
     outputs = Outputs(
         html=flags.html, csv=flags.csv, latex=flags.latex, markdown=flags.markdown, figures=flags.figures
     )
-    names = store.experiments() if flags.experiment is None else [flags.experiment]
     outputs.check(store)
-    records = store.records(flags.experiment, members=False)
-    if not records:
-        raise InputError(f"there are no runs to report in {store.path}; `ecdbench run` makes some")
-    if len(names) > 1:
-        log.info("this covers the experiments %s; --experiment NAME picks one", printable(listed(names)))
-    report = ReportContent.of(
-        records,
-        names[0] if len(names) == 1 and names != ["default"] else store.path.name,
+    report = ReportContent.of_store(
+        store,
+        flags.experiment,
+        only_trials=flags.trials,
         rank_by=flags.rank_by,
         methods=flags.methods,
         instances=flags.instances,
         without=flags.without,
         names=dict(flags.rename),
     )
+    if flags.experiment is None and len(names := store.experiments()) > 1:
+        log.info("this covers the experiments %s; --experiment NAME picks one", printable(listed(names)))
     try:
         print_report(report)
     finally:  # A closed pipe must not cost the files.
@@ -63,10 +60,11 @@ def _parser() -> Parser:
     add_store(parser)
     add = parser.add_argument
     add("--experiment", metavar="NAME", help="report on this experiment alone")
+    add("--trials", action="store_true", help="show a tuning's trials, which are otherwise left out")
     add(
         "--rank-by",
         metavar="QUANTITY",
-        help="such as isolation, answer_f1, seconds or a measure; add :min or :max to say which is better",
+        help="such as isolation, group_f1, seconds or a measure; add :min or :max to say which is better",
     )
     for flag, effect in (
         ("--methods", "only these methods, in this order; '*' is all the others"),

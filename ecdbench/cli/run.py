@@ -88,12 +88,14 @@ def _show_ranking(outcome: "SweepResult") -> None:
     from ecdbench.report.comparison.report import ReportContent
     from ecdbench.report.comparison.terminal import print_leaderboard
     from ecdbench.store.store import Store
+    from ecdbench.store.tunings import tuned_in
 
+    tuned = tuned_in(outcome.store)
     try:
-        report = ReportContent.of(outcome.records, rank_by=outcome.rank_by)
+        report = ReportContent.of(outcome.records, rank_by=outcome.rank_by, tuned=tuned)
     except InputError as fault:  # A quantity that cannot be ranked by must not cost a sweep its ranking.
         log.warning("rank_by is ignored: %s", fault)
-        report = ReportContent.of(outcome.records)
+        report = ReportContent.of(outcome.records, tuned=tuned)
     command = [
         "ecdbench",
         "report",

@@ -8,11 +8,13 @@ import webbrowser
 from contextlib import nullcontext, suppress
 
 from ecdbench.cli.parser import add_store, parser_for
+from ecdbench.store.experiments import latest_experiment
 from ecdbench.store.store import Store
 from ecdbench.tracking.connection import URI_VARIABLE, Destination
+from ecdbench.tracking.limits import fit_text
 from ecdbench.tracking.server import HOST, USUAL_PORT, free_port, serving
 from ecdbench.tracking.sync import TrackingError, sync_to
-from ecdbench.tracking.table import VIEW_TAG, table_page
+from ecdbench.tracking.table import table_page
 
 log = logging.getLogger(__name__)
 
@@ -43,13 +45,12 @@ def main(arguments: list[str]) -> int:
 def _serve(destination: Destination, wanted_port: int | None, *, browse: bool) -> None:
     log.info("updating MLflow and starting its UI")
     sync_to(destination)
+    latest = latest_experiment(destination.store)
     with destination.explaining_faults():
-        experiments = destination.client().search_experiments(
-            filter_string=f"tags.`{VIEW_TAG}` != ''", order_by=["creation_time DESC"], max_results=1
-        )
+        experiment = latest and destination.client().get_experiment_by_name(fit_text(latest))
     port = free_port(wanted_port)
     address = f"http://{HOST}:{port}/"
-    address += table_page(experiments[0].experiment_id) if experiments else ""
+    address += table_page(experiment.experiment_id) if experiment else ""
     with suppress(KeyboardInterrupt), serving(destination, port) as server:
         print(f"The MLflow UI runs until you press Ctrl-C, at\n{address}", flush=True)
         if browse and _has_screen():

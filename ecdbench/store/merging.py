@@ -9,6 +9,7 @@ from pathlib import Path
 from ecdbench.core.errors import InputError
 from ecdbench.core.text import listed, printable
 from ecdbench.io.atomic import atomic_path
+from ecdbench.store.experiments import take_wishes, trials_in
 from ecdbench.store.record import Record
 from ecdbench.store.store import MARKER, Store
 
@@ -30,6 +31,8 @@ def _take(source: Store, into: Store) -> Counter[str]:
     for name in source.experiments():
         for case in source.cases(name):
             experiments[case].append(name)
+    ranked = {name: set(into.cases(name)) - trials_in(into, [name]) for name in into.experiments()}
+    cases = {}
     outcomes: Counter[str] = Counter()
     edited: set[str] = set()
     for case in sorted(source.cases()):
@@ -40,11 +43,14 @@ def _take(source: Store, into: Store) -> Counter[str]:
             continue
         own = into.twin(record)
         outcome = into.adopt(record, experiments[case] or [record.experiment])
+        cases[case] = (into.twin(record) or record).case if record.files else case
         present = own and own.attempt == record.attempt
         outcomes["present" if present else outcome] += 1
         edited |= _edited(own, record) if own and not present else set()
-    for path in (source.path / "superseded").glob("*.json"):
-        _copy(path, into.path / "superseded" / path.name)
+    for name in source.experiments():
+        take_wishes(source, into, name, cases, ranked.get(name, set()))
+    for path in (*source.path.glob("superseded/*.json"), *source.path.glob("tunings/*.json")):
+        _copy(path, into.path / path.relative_to(source.path))
     # The cache is the only copy of a network whose file or source stayed on the other machine.
     for path in (source.path / "cache" / "instances").glob("*.npz"):
         _copy(path, into.path / "cache" / "instances" / path.name)

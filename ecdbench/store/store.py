@@ -140,7 +140,7 @@ class Store:
 
     def enrol(self, experiment: str, case: str) -> None:
         """Make a case a part of ``experiment``, whichever experiment ran it."""
-        folder = self._experiment_folder(experiment)
+        folder = self.experiment_folder(experiment)
         if not (folder / case).exists():
             with _writing(folder / case):
                 (folder / case).touch()
@@ -190,7 +190,7 @@ class Store:
             return [path.stem for path in (self.path / "records").glob("*/[!.]*.json")]
         if experiment not in self.experiments():
             raise unknown_name("experiment", experiment, self.experiments())
-        return [path.name for path in self._experiment_folder(experiment).glob("[!.]*")]
+        return [path.name for path in self.experiment_folder(experiment).glob("[!.]*")]
 
     def experiments(self) -> list[str]:
         """The names of the experiments, sorted."""
@@ -203,7 +203,7 @@ class Store:
     def _superseded_path(self, case: str, attempt: str) -> Path:
         return self.path / "superseded" / f"{case}-{attempt}.json"
 
-    def _experiment_folder(self, experiment: str) -> Path:
+    def experiment_folder(self, experiment: str) -> Path:
         return self.path / "experiments" / quote(experiment, safe="").replace(".", "%2E")
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from omegaconf import DictConfig
 
 from ecdbench.core.text import counted
+from ecdbench.store.experiments import ask
 from ecdbench.store.record import Record
 from ecdbench.sweeps.job import Job
 from ecdbench.sweeps.launching import Launch
@@ -38,7 +39,7 @@ class Runner:
         """Raise ``InputError`` if a component refuses the parameters of a job that is due."""
         check_jobs(self._pending(jobs).jobs, build_instances=False)
 
-    def run(self, jobs: Sequence[PlannedJob], *, announce: bool = True) -> None:
+    def run(self, jobs: Sequence[PlannedJob], *, trial: bool = False) -> None:
         blanks = [record for planned in jobs for record in planned.records]
         cases = list(dict.fromkeys(record.case for record in blanks))
         pending = self._pending(jobs)
@@ -46,17 +47,21 @@ class Runner:
             for planned in jobs:
                 forget_instances(planned)
         check_jobs(pending.jobs, build_instances=self.launch.local)
-        for record in blanks:
-            self.store.enrol(record.experiment, record.case)
-            self.experiments.add(record.experiment)
-        if announce:
+        wishes = {}
+        for name in dict.fromkeys(record.experiment for record in blanks):
+            own = [record for record in blanks if record.experiment == name]
+            asked = ask(self.store, own, rank_by=jobs[0].job.options.rank_by, trial=trial)
+            wishes |= dict.fromkeys((record.case for record in own), asked)
+            self.experiments.add(name)
+        if not trial:
             for line in pending.in_words(len(cases)):
                 log.info("%s", line)
         progress = Progress(self.store, pending.waiting, [planned.records[0] for planned in jobs])
         if pending.jobs:
             self._carry_out(pending.jobs, progress)
         for case in cases:
-            self.cases[case] = None if case in progress.waiting else self.store.read(case, members=False)
+            record = None if case in progress.waiting else self.store.read(case, members=False)
+            self.cases[case] = record and wishes[case].seen(record)
 
     def close(self) -> None:
         self.launch.close()

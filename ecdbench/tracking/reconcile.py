@@ -42,7 +42,9 @@ def reconcile(experiment: Experiment, store: Store, records: Sequence[Record], *
         if not thorough:
             runs = _current(experiment, tag_is(COMBINATION, combination))
         # Read again for the members, which would not all fit in memory at once.
-        again = (store.attempt(record.case, record.attempt) or record for record in repetitions)
+        again = (
+            replace(store.attempt(one.case, one.attempt) or one, measures=one.measures) for one in repetitions
+        )
         count += _rewrite(experiment, list(again), naming, runs)
     return count
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ecdbench.core.errors import unknown_name
+from ecdbench.store.experiments import records_of
 from ecdbench.store.store import Store
 from ecdbench.tracking.connection import Destination
 from ecdbench.tracking.database import revision
@@ -40,7 +41,7 @@ def sync_to(destination: Destination, experiment: str | None = None, *, thorough
             sync_state.synced.clear()
         client = destination.client() if thorough else None
         for name in names:
-            records = store.records(name, members=False)
+            records = records_of(store, name, members=False)
             content = content_of(records)
             if embedded and not thorough and sync_state.synced.get(name) == content:
                 continue  # Nothing has changed on either side, so MLflow need not even be imported.

@@ -19,6 +19,7 @@ def table_tags(records: Sequence[Record], held: Mapping[str, str]) -> dict[str, 
     """The tags that set an experiment's table. Columns that it ``held`` may be another store's, and stay."""
     scores = [record.score for record in records if record.score]
     names = [
+        *(["group_f1"] if any(one.group_score and one.group_score.f1 is not None for one in records) else []),
         *(["answer_f1"] if any(score.f1 is not None for score in scores) else []),
         *(["false_alarm_rate"] if any(score.false_alarms is not None for score in scores) else []),
         *METRICS,

@@ -56,7 +56,8 @@ def content_of(records: Iterable[Record], name: str = "") -> str:
 
 def _revision(record: Record) -> str:
     """An attempt's answer is fixed, but a later command can add to its record."""
-    return repr((record.attempt, record.key, record.score, record.labels, sorted(record.measures.items())))
+    scores = record.score, record.group_score
+    return repr((record.attempt, record.key, *scores, record.labels, sorted(record.measures.items())))
 
 
 def repetition_view(record: Record, naming: Naming) -> View:

@@ -34,19 +34,13 @@ def chosen(
         raise InputError("no run is left: none of the chosen methods ran on a chosen instance")
     named = {method: _named(method, names) for method in kept if any(method in row.cells for row in rows)}
     shown = [
-        replace(
-            row,
-            label=renamed(row.label, names),
-            dataset=renamed(row.dataset, names),
-            cells={new: row.cells[method] for method, new in named.items() if method in row.cells},
-        )
-        for row in rows
+        replace(row, label=renamed(row.label, names), dataset=renamed(row.dataset, names)) for row in rows
     ]
     for items in (named.values(), shown):
         label, count = Counter(item.label for item in items).most_common(1)[0]
         if count > 1:
             raise InputError(f"two methods or instances would be called {label!r}; give each its own name")
-    return Comparison(list(named.values()), shown, comparison.differing, names)
+    return replace(comparison, instances=shown, names=names).with_methods(named)
 
 
 def _items(comparison: Comparison) -> list[ComparedMethod | ComparedInstance]:

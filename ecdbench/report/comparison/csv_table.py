@@ -10,15 +10,18 @@ from ecdbench.analysis.settings import DATA, GOAL, METHOD, is_number, ordered_ke
 from ecdbench.core.text import printable
 from ecdbench.io.writers.csv_files import write_rows
 from ecdbench.report.comparison.datasets import DatasetSummary
+from ecdbench.report.comparison.handicaps import withheld_from
 from ecdbench.report.comparison.provenance import provenance_of
 from ecdbench.report.comparison.ranking import Ranking
 from ecdbench.report.comparison.report import FORMAT, ReportContent
 from ecdbench.report.comparison.result_tables import FAILURES
 from ecdbench.report.comparison.statistics import isolation_interval
+from ecdbench.store.tunings import tuning_key
 
 _OF_AN_ANSWER = (
     *(known.ANSWER_F1, known.FALSE_ALARMS, known.EVIDENCE, known.CHAMBERS, known.COVERAGE),
     *(known.ANSWER_PRECISION, known.ANSWER_RECALL, known.MISSED, known.EXTRA),
+    *(known.GROUP_F1, known.GROUP_PRECISION, known.GROUP_RECALL, known.GROUPS),
 )
 # These have a column under another name.
 _ELSEWHERE = ("isolation", "size", "valid", "capped", "memory")
@@ -76,6 +79,11 @@ def _rows(report: ReportContent) -> Iterator[tuple[dict[str, Any], dict[str, Any
             "earlier_code": " ".join((*instance.edited, *method.edited)) or None,
             "seeds": " ".join(map(str, provenance.seeds)),
             "versions": provenance.packages,
+            "machines": printable(", ".join(provenance.machines)) or None,
+            "tuned_on_these_runs": value_text(
+                any(tuning_key(run) in report.tuned for run in cell.records if report.tuned)
+            ),
+            "withheld": " ".join(sorted(set().union(*map(withheld_from, cell.records)))) or None,
         }
         settings = section(cell.records[0].settings, (*DATA, *GOAL, *METHOD))
         yield (
@@ -95,6 +103,7 @@ def _dataset(report: ReportContent, dataset: DatasetSummary) -> dict[str, Any]:
         "opinions_generated": None if generated is None else value_text(generated),
         "opinions_origin": dataset.opinions,
         "true_chambers": _whole(dataset.true_chambers),
+        "true_groups": _whole(dataset.true_groups),
     }
 
 

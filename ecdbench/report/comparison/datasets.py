@@ -18,6 +18,7 @@ BY_THE_SOURCE = "the source"
 # The first release did not record that these make their opinions up, and the toys draw no random number.
 _MADE_UP = ("planted", "toy_cluster", "toy_star")
 REPLACED = "replaced"
+SMOOTH = "A smooth network has no groups, though neighbours agree. A gradual set is no false alarm there."
 MOST_NAMED = 12
 
 
@@ -52,6 +53,14 @@ class DatasetSummary:
     @property
     def true_chambers(self) -> float | None:
         return mean(network.true_chambers for network in self.networks)
+
+    @property
+    def true_groups(self) -> float | None:
+        return mean(network.true_groups for network in self.networks)
+
+    @property
+    def is_smooth(self) -> bool:
+        return any(network.smooth for network in self.networks)
 
     @property
     def opinions(self) -> str:
@@ -120,16 +129,19 @@ def datasets_table(datasets: list[DatasetSummary]) -> Table:
                 TableEntry(dataset.opinions),
                 TableEntry() if mean_opinion is None else TableEntry(f"{mean_opinion:+z.2f}", mean_opinion),
                 _truth(dataset),
+                _groups(dataset),
             ]
         )
     caption = sentences(
         generated_opinions(datasets),
         any(dataset.generator == "" for dataset in datasets) and "Own opinions came with the data.",
         any(len(dataset.networks) > 1 for dataset in datasets) and "The numbers are means over the draws.",
+        any(row[6].text for row in rows) and "True groups are counted where some hold no chamber.",
+        any(dataset.is_smooth for dataset in datasets) and SMOOTH,
         any(row[5].text == REPLACED for row in rows)
         and "Where a source's opinions were replaced, its chambers may be gone, but F1 still counts them.",
     )
-    headers = ["dataset", "nodes", "edges", "opinions", "mean opinion", "true chambers"]
+    headers = ["dataset", "nodes", "edges", "opinions", "mean opinion", "true chambers", "true groups"]
     return Table("Datasets", caption, headers, rows).without_empty_columns()
 
 
@@ -156,10 +168,16 @@ def _measured(dataset: DatasetSummary, measure: MeasureVersion) -> TableEntry:
 
 def _truth(dataset: DatasetSummary) -> TableEntry:
     if (count := dataset.true_chambers) is not None:
-        return TableEntry(tally(count) if count else "none", count)
+        return TableEntry(tally(count) if count else "none", count, "smooth" if dataset.is_smooth else "")
     if any(instance.known is Known.CHAMBERS for instance in dataset.instances):
         return TableEntry("known" if dataset.generator in (None, "", BY_THE_SOURCE) else REPLACED)
     return TableEntry("unknown" if dataset.networks else NOTHING)
+
+
+def _groups(dataset: DatasetSummary) -> TableEntry:
+    """Only where there are more than the chambers' own."""
+    count = dataset.true_groups
+    return TableEntry(tally(count), count) if count and count != dataset.true_chambers else TableEntry()
 
 
 def _count(value: float | None, note: str = "") -> TableEntry:

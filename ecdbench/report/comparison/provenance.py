@@ -12,6 +12,7 @@ from ecdbench.store.record import Record
 class Provenance:
     seeds: list[int]
     versions: dict[str, list[str]]  # by package
+    machines: list[str]
 
     @property
     def packages(self) -> str:
@@ -19,11 +20,14 @@ class Provenance:
 
     def __str__(self) -> str:
         seeds = f"seed{'s' if len(self.seeds) > 1 else ''} {listed(list(map(str, self.seeds)), 50)}"
-        return f"The runs used {seeds}" + (f", with {self.packages}." if self.versions else ".")
+        return f"The runs used {seeds}, with {self.packages}." if self.versions else f"The runs used {seeds}."
 
 
 def provenance_of(records: Sequence[Record]) -> Provenance:
     versions = defaultdict(list)
     for name, version in sorted({item for run in records for item in run.versions.items()}):
         versions[name].append(version)
-    return Provenance(sorted({run.seed for run in records}), dict(versions))
+    machines = {
+        f"{own.get('processor')} ({own.get('cores')} cores)" for run in records if (own := run.machine)
+    }
+    return Provenance(sorted({run.seed for run in records}), dict(versions), sorted(machines))

@@ -69,8 +69,13 @@ def _standing(ranking: Ranking) -> Iterator[Column]:
         ]
         yield quantity.header, means, f"{quantity.meaning} Each {ranking.unit} weighs the same."
     known = [instance for instance in ranking.instances if instance.known is Known.CHAMBERS]
-    text = f"F1 and recall are means over the {counted(len(known), 'instance')} with a known answer."
-    for each in question.accuracy:
+    text = (
+        "Recall is the share of the true members that were found. It and F1 are means over the "
+        f"{counted(len(known), 'instance')} with a known answer."
+    )
+    for each in sorted(
+        question.accuracy, key=lambda one: one.name.split("_")[0] != quantity.name.split("_")[0]
+    ):
         entries = _means(ranking, each, known)
         if each is not quantity and any(entry.value is not None for entry in entries):
             yield each.header, entries, text

@@ -43,6 +43,19 @@ def remarks(comparison: Comparison) -> Iterator[str]:
     yield from _missing_values(comparison)
 
 
+def left_out(whole: Comparison, shown: Comparison, *, trials: int, others: int) -> Iterator[str]:
+    if trials and others:
+        yield f"This leaves out {counted(trials, 'run')} of a tuning's trials; --trials shows them."
+    elif trials:
+        yield "These are a tuning's trials. They are not ranked, because the best of many may be luck."
+    fewer = {
+        "method": len(whole.methods) - len(shown.methods),
+        "instance": len(whole.instances) - len(shown.instances),
+    }
+    if counts := [counted(count, noun) for noun, count in fewer.items() if count]:
+        yield f"The choice for this report leaves out {listed(counts)}."
+
+
 def _unscored(comparison: Comparison) -> Iterator[str]:
     behind = [
         (method.label, instance.label)

@@ -1,8 +1,10 @@
 """What every output of a report is made from."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from ecdbench.analysis import recorded
 from ecdbench.analysis.comparison import Comparison, compare
@@ -11,25 +13,31 @@ from ecdbench.core.errors import InputError
 from ecdbench.core.text import counted, printable
 from ecdbench.report.comparison import datasets, ranking_tables, remarks, result_tables
 from ecdbench.report.comparison.choice import chosen
+from ecdbench.report.comparison.handicaps import with_marks
 from ecdbench.report.comparison.provenance import Provenance, provenance_of
 from ecdbench.report.comparison.ranking import Ranking, rank, rank_each_instance
 from ecdbench.report.comparison.table import Table
+from ecdbench.store.experiments import records_of, trials_in, wishes_of
+from ecdbench.store.provenance import differing_origins
 from ecdbench.store.record import Record
+from ecdbench.store.store import Store
+from ecdbench.store.tunings import tuned_in
 
 FORMAT = 1
 
 
 @dataclass(frozen=True)
 class ReportContent:
-    """``left_out`` names the methods and instances that the user did not choose."""
+    """``left_out`` says what the report does not show, and ``marks`` explains those on the methods."""
 
     title: str
-    records: list[Record]
     comparison: Comparison
     measures: list[recorded.MeasureVersion]
     rankings: list[Ranking]
     asked_for: Quantity | None
-    left_out: str
+    left_out: list[str]
+    marks: list[str]
+    tuned: Container[str]
 
     @classmethod
     def of(
@@ -42,24 +50,54 @@ class ReportContent:
         instances: str | Sequence[str] = (),
         without: str | Sequence[str] = (),
         names: Mapping[str, str] | None = None,
+        trials: Container[str] = (),
+        tuned: Container[str] = (),
     ) -> "ReportContent":
-        """The choices have the names of ``ecdbench report``'s flags."""
-        comparison = whole = compare(records)
+        """The choices have the names of ``ecdbench report``'s flags.
+
+        The cases in ``trials`` are shown only where there is nothing else, and are never ranked.
+        """
+        runs = list(records)
+        ranked = [run for run in runs if not (trials and run.case in trials)]
+        comparison = whole = compare(ranked or runs)
         if methods or instances or without or names:
             patterns = ([each] if isinstance(each, str) else each for each in (methods, instances, without))
             comparison = chosen(whole, next(patterns), next(patterns), next(patterns), names or {})
-        runs = comparison.records
-        measures = recorded.measures_of(runs)
+        comparison, marks = with_marks(comparison, tuned)
+        measures = recorded.measures_of(comparison.records)
         quantity = recorded.named(rank_by, measures, "rank_by") if rank_by else None
         if quantity and quantity.name != ISOLATION.name and not comparison.gives(quantity):
             raise InputError(f"cannot rank by {printable(rank_by)}: no run has recorded it")
-        fewer = {
-            "method": len(whole.methods) - len(comparison.methods),
-            "instance": len(whole.instances) - len(comparison.instances),
-        }
-        left_out = [counted(count, noun) for noun, count in fewer.items() if count]
-        rankings = rank(comparison, quantity)
-        return cls(printable(title), runs, comparison, measures, rankings, quantity, " and ".join(left_out))
+        rankings = rank(comparison, quantity) if ranked else []
+        left_out = list(
+            remarks.left_out(whole, comparison, trials=len(runs) - len(ranked), others=len(ranked))
+        )
+        if ranked and not rankings and len(comparison.methods) > 1:
+            also = f" and recorded the {quantity.noun}" if quantity else ""
+            left_out.append(f"There is no ranking: no two methods ran on the same network{also}.")
+        return cls(printable(title), comparison, measures, rankings, quantity, left_out, marks, tuned)
+
+    @classmethod
+    def of_store(
+        cls, store: Store, experiment: str | None, *, only_trials: bool = False, **choices: Any
+    ) -> "ReportContent":
+        """Unless told otherwise, one experiment is ranked by what its sweep was."""
+        names = store.experiments() if experiment is None else [experiment]
+        records, trials = records_of(store, experiment, members=False), trials_in(store, names)
+        records = [record for record in records if record.case in trials] if only_trials else records
+        if not records:
+            what = "trials of a tuning" if only_trials else "runs"
+            raise InputError(f"there are no {what} to report in {store.path}; `ecdbench run` makes some")
+        title = names[0] if len(names) == 1 and names != ["default"] else store.path.name
+        choices = {"title": title, "trials": trials, "tuned": tuned_in(store)} | choices
+        if len(names) == 1 and not choices.get("rank_by") and (wished := wishes_of(store, names[0]).rank_by):
+            with suppress(InputError):  # The sweep has said so.
+                return cls.of(records, **choices | {"rank_by": wished})
+        return cls.of(records, **choices)
+
+    @property
+    def records(self) -> list[Record]:
+        return self.comparison.records
 
     @property
     def extent(self) -> str:
@@ -146,15 +184,8 @@ class ReportContent:
 
     @cached_property
     def remarks(self) -> list[str]:
-        found = list(remarks.remarks(self.comparison))
-        if not self.rankings and len(self.comparison.methods) > 1:
-            also = f" and recorded the {self.asked_for.noun}" if self.asked_for else ""
-            found.append(
-                f"There is no ranking: no two methods ran on the same instance with the same seed{also}."
-            )
-        if self.left_out:
-            found.append(f"The choice for this report leaves out {self.left_out}.")
-        return found
+        marks = [] if self.main_rankings else self.marks  # Else they stand below the ranking.
+        return [*marks, *remarks.remarks(self.comparison), *self.left_out, *differing_origins(self.records)]
 
     @cached_property
     def provenance(self) -> Provenance:

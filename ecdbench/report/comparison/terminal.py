@@ -29,7 +29,8 @@ def print_leaderboard(report: ReportContent) -> None:
     console = _Console(highlight=False)
     _print_failures(console, result_tables.failures(report.comparison))
     _print_warnings(console, report)
-    for sentence in dict.fromkeys(text for ranking in report.rankings for text in omissions(ranking)):
+    left_out = (text for ranking in report.rankings for text in omissions(ranking))
+    for sentence in dict.fromkeys([*left_out, *report.left_out, *report.marks]):
         _print_prose(console, sentence, "dim")
     if report.ranks_by_goal and len(report.main_rankings) not in (1, 2):
         _print_table(console, replace(report.ranks_by_goal, caption=""))
@@ -95,7 +96,9 @@ def _print_results(
         command = "ecdbench report" if cells <= MOST_DETAILS else "ecdbench report --html FILE"
         _print_prose(console, f"`{command}` gives the intervals, the times and the rest.", "dim")
     if len(report.records) == 1:
-        _print_prose(console, _chamber_in_words(report.records[0]))
+        run = report.records[0]
+        groups = run.groups and f"The run found {counted(len(run.groups), 'like-minded group')}."
+        _print_prose(console, sentences(groups, _chamber_in_words(run)))
 
 
 def _print_details(console: Console, details: Table) -> None:
@@ -179,8 +182,6 @@ def _chamber_in_words(run: Record) -> str:
         return (
             f"No valid chamber. The nearest miss has {counted(run.nearest_miss.size, 'node')}, but {misses}."
         )
-    return (
-        ("No chamber beyond chance." if run.top == "all" else "No valid chamber.")
-        if run.status.finished
-        else ""
-    )
+    if not run.status.finished:
+        return ""
+    return "No chamber is beyond chance." if run.top == "all" else "No valid chamber was found."

@@ -108,7 +108,7 @@ class Study:
             self._check_instances(jobs)
             planned[position] = tuple(axis.line for axis in chosen if self._applies(axis, jobs)), jobs
         if distinct := {job.records[0].case: job for _, jobs in planned.values() for job in jobs}:
-            self._runner.run(list(distinct.values()), announce=False)
+            self._runner.run(list(distinct.values()), trial=True)
         for position, (applied, jobs) in planned.items():
             self._last = [self._runner.cases[blank.case] or blank for job in jobs for blank in job.records]
             values[position] = self._objective.value(self._last)

@@ -15,7 +15,7 @@ from ecdbench.report.comparison.report import ReportContent
 from ecdbench.report.style.charts import Chart
 
 MOST_DIAGRAMS = 6
-ALWAYS_DRAWN = ("isolation", "size", "f1", "answer_f1", "false_alarm_rate")
+ALWAYS_DRAWN = ("isolation", "size", "f1", "group_f1", "answer_f1", "false_alarm_rate")
 
 
 def charts_of(report: ReportContent) -> list[Chart]:

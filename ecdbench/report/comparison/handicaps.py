@@ -1,0 +1,44 @@
+"""Marks on the methods that did not compete on equal terms."""
+
+from collections import defaultdict
+from collections.abc import Container
+from dataclasses import replace
+
+from ecdbench.analysis.comparison import Comparison
+from ecdbench.analysis.settings import METHOD
+from ecdbench.core.text import listed
+from ecdbench.store.record import Record
+from ecdbench.store.tunings import tuning_key
+
+TUNED, PLAIN = "tuned", "plain"
+
+
+def withheld_from(run: Record) -> set[str]:
+    return {feature for kind in METHOD for feature in run.withheld.get(kind, ())}
+
+
+def with_marks(comparison: Comparison, tuned: Container[str]) -> tuple[Comparison, list[str]]:
+    """The methods with their marks, and a sentence on each mark."""
+    runs = defaultdict(list)
+    for _, method, cell in comparison.cells:
+        runs[method] += cell.records
+    marked, flattered, blind = {}, [], defaultdict(list)
+    for method in comparison.methods:
+        marks = []
+        if any(tuning_key(run) in tuned for run in runs[method] if tuned):
+            marks.append(TUNED)
+            flattered.append(method.label)
+        if withheld := sorted(set().union(*map(withheld_from, runs[method]))):
+            marks.append(PLAIN)
+            blind[listed(withheld)].append(method.label)
+        marked[method] = replace(method, label=f"{method.label} ({', '.join(marks)})") if marks else method
+    notes = []
+    if flattered:
+        notes.append(
+            f"The mark ({TUNED}) says that tuning chose {listed(flattered)} on these very networks, so the "
+            "results flatter it. Compare it on other seeds or sources."
+        )
+    if blind:
+        parts = "; ".join(f"{listed(names, 12)} ran without {features}" for features, names in blind.items())
+        notes.append(f"A method marked ({PLAIN}) saw a plainer network than it was judged on: {parts}.")
+    return comparison.with_methods(marked), notes
