@@ -18,7 +18,7 @@ defaults:
 # A preset's own values, for interpolation.
 vars: {}
 
-# The figure that hydra/sweeper=optuna tunes for.
+# The quantity that hydra/sweeper=optuna tunes for.
 objective: capped
 
 hydra:
@@ -50,7 +50,7 @@ hydra:
       null_model     none, or an instance without chambers: shuffled (opinions) or rewired (edges)
       measures       figures to record beside each run: [rwc,density], or all
       rank_by        the figure of the closing ranking, such as f1 or size:max
-      objective      the figure that hydra/sweeper=optuna tunes for, such as f1 or note.loss:min
+      objective      the quantity that hydra/sweeper=optuna tunes for, such as f1 or note.loss:min
       store          the folder of the records
       timeout        seconds that a method may take in one run
       load_timeout   seconds for a graph, its opinions or a measure; null is timeout, but at least 120

@@ -16,6 +16,7 @@ from ecdbench.sweeps.fingerprints import forget_code
 from ecdbench.sweeps.inline.naming import by_name
 from ecdbench.sweeps.modules import edited_since_import
 from ecdbench.sweeps.sweep import run_settings
+from ecdbench.sweeps.tuning.python_call import python_call
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -50,7 +51,7 @@ def run(settings: Mapping[str, Any], *, config_dir: str | os.PathLike[str] | Non
         finally:
             edited_since_import()  # for those that the sweep has imported
         if outcome.tuned:
-            log.info("%s", outcome.tuned.text(["-m"]))
+            log.info("%s", outcome.tuned.text(lambda axes: python_call(axes, settings, named, config_dir)))
         log.info("%s", outcome.summary)
     store = outcome.store
     records = [

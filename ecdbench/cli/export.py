@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ecdbench.analysis.selecting import differences, selected
-from ecdbench.cli.parser import Parser, add_store, parser_for
+from ecdbench.cli.parser import Parser, add_conditions, parser_for, store_and_conditions
 from ecdbench.core.errors import InputError
 from ecdbench.core.text import counted, listed, printable
 from ecdbench.store.record import Record
-from ecdbench.store.store import DEFAULT_STORE, Store
+from ecdbench.store.store import Store
 
 log = logging.getLogger(__name__)
 
@@ -20,10 +20,7 @@ def main(arguments: list[str]) -> int:
     # Imported after parsing, so that help and a mistyped flag are answered at once.
     from ecdbench.api.exporting import check_folder, export_run
 
-    words = [flags.store, *flags.conditions]
-    path = words.pop(0) if "=" not in flags.store or Path(flags.store).is_dir() else DEFAULT_STORE
-    if stray := [word for word in words if "=" not in word]:
-        raise InputError(f"cannot read {stray[0]!r}; name the store first, and then write KEY=VALUE")
+    path, words = store_and_conditions(flags)
     store = Store(path)
     check_folder(flags.to)
     records = selected(store.records(flags.experiment, members=False), words)
@@ -63,14 +60,8 @@ def _folder_names(records: Sequence[Record]) -> list[str]:
 def _parser() -> Parser:
     parser = parser_for("export")
     parser.epilog = "Example: ecdbench export source=karate detector=jecho repetition=0 --to karate"
-    add_store(parser)
+    add_conditions(parser)
     add = parser.add_argument
-    add(
-        "conditions",
-        nargs="*",
-        metavar="KEY=VALUE",
-        help="picks the run: by a setting of `ecdbench run`, or by seed, repetition, status or case",
-    )
     add("--to", required=True, type=Path, metavar="FOLDER", help="a new folder for the files")
     add("--experiment", metavar="NAME", help="look in this experiment alone")
     add("--all", action="store_true", help="export every run that matches, each into a folder of its own")

@@ -19,6 +19,7 @@ COMMANDS = {
     "report": "compare the runs of a store: terminal, HTML, CSV, LaTeX",
     "export": "write a run's edges, opinions, truth and members as plain files",
     "merge": "join stores into one",
+    "remove": "take runs out of an experiment",
     "ui": "open the MLflow UI on a store",
     "sync": "bring MLflow up to date with a store's records",
     "list": "show the components, their parameters and their packages",

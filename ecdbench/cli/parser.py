@@ -60,6 +60,27 @@ def add_store(parser: Parser) -> None:
     )
 
 
+def add_conditions(parser: Parser) -> None:
+    """The store, and then the conditions that pick some of its runs."""
+    add_store(parser)
+    parser.add_argument(
+        "conditions",
+        nargs="*",
+        metavar="KEY=VALUE",
+        help="picks runs: by a setting of `ecdbench run`, or by seed, repetition, status or case",
+    )
+
+
+def store_and_conditions(flags: argparse.Namespace) -> tuple[str, list[str]]:
+    from ecdbench.store.store import DEFAULT_STORE
+
+    words = [flags.store, *flags.conditions]
+    path = words.pop(0) if "=" not in flags.store or Path(flags.store).is_dir() else DEFAULT_STORE
+    if stray := [word for word in words if "=" not in word]:
+        raise InputError(f"cannot read {stray[0]!r}; name the store first, and then write KEY=VALUE")
+    return path, words
+
+
 def add_fields(group: Any, owner: type, metavars: dict[str, Any]) -> None:
     """Flags whose text the dataclass ``owner`` converts and checks."""
     for name, metavar in metavars.items():

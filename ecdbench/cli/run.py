@@ -76,7 +76,8 @@ def _sweep(composer: Composer, flags: Namespace) -> int:
         print(outcome.summary, flush=True)
         if outcome.tuned:
             given = {"--config-dir": flags.config_dir, "-cp": flags.config_path, "-cn": flags.config_name}
-            print(outcome.tuned.text(["-m", *(f"{flag}={value}" for flag, value in given.items() if value)]))
+            start = ["ecdbench", "run", "-m", *(f"{flag}={value}" for flag, value in given.items() if value)]
+            print(outcome.tuned.text(lambda axes: shlex.join([*start, *(axis.line for axis in axes)])))
         elif outcome.records:
             _show_ranking(outcome)
         sys.stdout.flush()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from omegaconf import DictConfig
 
 from ecdbench.core.text import counted
-from ecdbench.store.experiments import ask
+from ecdbench.store.experiments import Wishes, ask
 from ecdbench.store.record import Record
 from ecdbench.sweeps.job import Job
 from ecdbench.sweeps.launching import Launch
@@ -47,7 +47,7 @@ class Runner:
             for planned in jobs:
                 forget_instances(planned)
         check_jobs(pending.jobs, build_instances=self.launch.local)
-        wishes = {}
+        wishes: dict[str, Wishes] = {}
         for name in dict.fromkeys(record.experiment for record in blanks):
             own = [record for record in blanks if record.experiment == name]
             asked = ask(self.store, own, rank_by=jobs[0].job.options.rank_by, trial=trial)

@@ -1,5 +1,6 @@
-"""Hydra's Optuna sweeper, with a recorded figure as its objective."""
+"""Tuning with Optuna, with a recorded quantity as its objective."""
 
+import logging
 import math
 import shlex
 from collections import defaultdict
@@ -8,8 +9,8 @@ from statistics import fmean
 
 import optuna
 import pytest
-from hydra_plugins.hydra_optuna_sweeper._impl import create_params_from_overrides
 
+import ecdbench
 from ecdbench.cli import run
 from ecdbench.core.errors import InputError
 from ecdbench.store.record import Figures, Instance, Match, Part, Record, Status
@@ -18,7 +19,8 @@ from ecdbench.sweeps.planning.composer import Composer
 from ecdbench.sweeps.planning.settings import override_lines
 from ecdbench.sweeps.sweep import run_settings
 from ecdbench.sweeps.tuning.objective import Objective
-from ecdbench.sweeps.tuning.space import for_sweeper, from_sweeper
+from ecdbench.sweeps.tuning.samplers import sampler_of
+from ecdbench.sweeps.tuning.space import search_space_line, suggested
 from tests.support.sweeps import Bench
 
 TUNE = {"hydra/sweeper": "optuna", "tracking": False, "in_process": True, "source": "karate"}
@@ -120,10 +122,83 @@ def test_optuna_draws_from_the_values_that_a_sweep_would_run():
     composer = Composer()
     for line in ("detector.a=range(0.1,0.4,0.1)", "detector.a=range(9,1,-3)", "detector.a='x,y',null,true"):
         axis = axis_of(composer, line, typed=True)
-        [space] = create_params_from_overrides([for_sweeper(axis, grid=False)])[0].values()
-        sampler, study = optuna.samplers.RandomSampler(seed=0), optuna.create_study()
-        drawn = {sampler.sample_independent(study, None, "a", space) for _ in range(40)}
-        assert len(drawn) == 3
-        assert {from_sweeper(f"detector.a={value}", [axis]) for value in drawn} == {
-            point.input_line for point in axis.points
-        }
+        study = optuna.create_study(sampler=optuna.samplers.RandomSampler(seed=0))
+        assert {suggested(study.ask(), axis) for _ in range(40)} == {one.input_line for one in axis.points}
+    stepped = search_space_line("detector.a", {"type": "float", "low": 0.1, "high": 0.3, "step": 0.1})
+    assert [one.value() for one in axis_of(composer, stepped, typed=False).points] == [0.1, 0.2, 0.3]
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize(
+    ("name", "line"),
+    {
+        "tpe": "consider_prior=true",
+        "motpe": "n_ehvi_candidates=5",
+        "random": "seed=3",
+        "nsgaii": "population_size=4",
+        "cmaes": "sigma0=0.5",
+    }.items(),
+)
+def test_the_samplers_of_hydras_plugin_take_their_keys(name, line):
+    lines = ["hydra/sweeper=optuna", f"hydra/sweeper/sampler={name}", f"hydra.sweeper.sampler.{line}"]
+    sampler = sampler_of(Composer().master_config(lines).hydra.sweeper.sampler, seed=0)
+    assert type(sampler).__name__.lower() == f"{name.removeprefix('mo')}sampler"
+
+
+def broken(task, rng, *, size: int = 5):
+    raise RuntimeError("no")
+
+
+def sizes(config, trial):
+    trial.suggest_int("detector.size", 14, 17)
+
+
+def test_trials_stay_out_of_a_ranking_and_their_best_is_marked(tmp_path, caplog):
+    caplog.set_level(logging.INFO, "ecdbench")
+    plain = {
+        "source": "planted",
+        "source.nodes": 200,
+        "tracking": False,
+        "in_process": True,
+        "store": tmp_path,
+    }
+    ecdbench.run(plain | {"detector": ["jecho", "seda"]})
+    before = ecdbench.compare(tmp_path).table()
+    grid = {"hydra/sweeper": "optuna", "hydra/sweeper/sampler": "grid", "objective": "note.loss:min"}
+
+    def mine(task, rng, *, rate: float = 0.5):
+        task.note("loss", abs(rate - 0.2))
+        yield range(20)
+
+    trials = ecdbench.run(plain | grid | {"detector": [mine, "jecho"], "detector.rate": [0.1, 0.2]})
+    assert dict(zip(trials.method, trials.trial, strict=True)) == {
+        "jecho": False,  # The experiment had asked for it before.
+        "mine rate=0.1": True,
+        "mine rate=0.2": True,
+    }
+    for runs in (tmp_path, ecdbench.results(tmp_path)):
+        assert ecdbench.compare(runs).table().equals(before)
+    assert "leaves out 2 runs of a tuning's trials" in repr(ecdbench.compare(tmp_path))
+    assert ecdbench.compare(trials[trials.trial]).table().mean_rank.isna().all()
+
+    best = plain | {"detector": [mine, "jecho"], "detector.rate": 0.2}
+    on_the_same = ecdbench.compare(ecdbench.run(best))
+    assert "mine (tuned)" in repr(on_the_same)
+    assert list(on_the_same.table().tuned_on_these_runs) == ["false", "true"]
+
+    [call] = [line for line in caplog.text.splitlines() if "ecdbench.run(" in line]
+    held_out = eval(call, {"ecdbench": ecdbench, "mine": mine})
+    assert held_out[["detector", "detector.rate", "seed"]].values.tolist() == [["mine", 0.2, 1]]
+    assert "(tuned)" not in repr(ecdbench.compare(held_out))
+
+
+def test_no_trial_is_best_when_all_failed(tmp_path, caplog):
+    caplog.set_level(logging.INFO, "ecdbench")
+    space = {
+        "hydra.sweeper.custom_search_space": "tests.sweeps.test_tuning.sizes",
+        "hydra.sweeper.n_trials": 2,
+    }
+    runs = ecdbench.run(TUNE | space | {"store": tmp_path, "detector": broken})
+    assert runs["detector.size"].between(14, 17).all()
+    assert "no best setting" in caplog.text
+    assert "ecdbench.run(" not in caplog.text

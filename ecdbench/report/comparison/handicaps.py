@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Container
 from dataclasses import replace
 
-from ecdbench.analysis.comparison import Comparison
+from ecdbench.analysis.comparison import ComparedMethod, Comparison
 from ecdbench.analysis.settings import METHOD
 from ecdbench.core.text import listed
 from ecdbench.store.record import Record
@@ -19,7 +19,7 @@ def withheld_from(run: Record) -> set[str]:
 
 def with_marks(comparison: Comparison, tuned: Container[str]) -> tuple[Comparison, list[str]]:
     """The methods with their marks, and a sentence on each mark."""
-    runs = defaultdict(list)
+    runs: dict[ComparedMethod, list[Record]] = defaultdict(list)
     for _, method, cell in comparison.cells:
         runs[method] += cell.records
     marked, flattered, blind = {}, [], defaultdict(list)

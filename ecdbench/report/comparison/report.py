@@ -92,7 +92,7 @@ class ReportContent:
         choices = {"title": title, "trials": trials, "tuned": tuned_in(store)} | choices
         if len(names) == 1 and not choices.get("rank_by") and (wished := wishes_of(store, names[0]).rank_by):
             with suppress(InputError):  # The sweep has said so.
-                return cls.of(records, **choices | {"rank_by": wished})
+                return cls.of(records, **dict[str, Any](choices, rank_by=wished))
         return cls.of(records, **choices)
 
     @property

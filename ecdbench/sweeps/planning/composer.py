@@ -28,6 +28,7 @@ from ecdbench.sweeps.job import NAME_KEY
 from ecdbench.sweeps.planning.groups import BASE, PACKAGED_CONFIG, PACKAGED_CONFIGS, ComponentGroups
 from ecdbench.sweeps.planning.loader import SharingLoader
 from ecdbench.sweeps.planning.settings import spelled
+from ecdbench.sweeps.tuning.samplers import register_sweeper
 
 log = logging.getLogger(__name__)
 
@@ -60,6 +61,7 @@ class Composer:
     ) -> None:
         version.setbase("1.3")
         Plugins.instance().register(ComponentGroups)
+        register_sweeper()
         search_path = create_config_search_path(PACKAGED_CONFIGS)
         search_path.prepend("ecdbench", f"{ComponentGroups.scheme()}://")
         for folder in folders:

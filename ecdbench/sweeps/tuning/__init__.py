@@ -1,1 +1,1 @@
-"""Tuning a method with Hydra's Optuna sweeper."""
+"""Tuning a method with Optuna."""

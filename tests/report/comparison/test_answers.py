@@ -10,7 +10,7 @@ from ecdbench.report.comparison.conclusion import conclusion, grounds
 from ecdbench.report.comparison.csv_table import csv_rows
 from ecdbench.report.comparison.ranking_tables import ranking_table
 from ecdbench.report.comparison.report import ReportContent
-from ecdbench.store.record import Status
+from ecdbench.store.record import FoundGroup, Score, Status
 from tests.support.records import answer, measured, run
 
 
@@ -193,3 +193,32 @@ def test_a_run_from_before_a_measure_is_left_out_and_not_last():
     assert any("leave out 1 run that did not take them" in remark for remark in report.remarks)
     (ranking,) = report.rankings
     assert [method.label for method in ranking.omitted_methods] == ["old"]
+
+
+def with_groups(record, **score):
+    groups = (FoundGroup(**vars(record.chamber), chamber=0),) if record.chamber else ()
+    return replace(record, groups=groups, group_score=Score(**score))
+
+
+def test_groups_stand_beside_chambers_and_can_be_ranked_by():
+    cores, wholes = answers(cores=[0.9], wholes=[0.6])
+    records = [with_groups(cores, f1=0.5, recall=0.4), with_groups(wholes, f1=1, recall=1)]
+    assert column(records, "group recall") == [("cores", "0.40"), ("wholes", "1.00")]
+    (ranking,) = ReportContent.of(records, rank_by="group_f1").rankings
+    shown = ranking_table(ranking)
+    assert shown.headers[1:5] == ["group F1", "group recall", "chamber F1", "chamber recall"]
+    assert [entry.text for entry in shown.rows[0][:4]] == ["wholes", "1.00", "1.00", "0.60"]
+    assert [(row["group_f1"], row["groups"]) for row in csv_rows(ReportContent.of(records))] == [
+        (0.5, 1),
+        (1, 1),
+    ]
+
+
+def test_on_a_smooth_network_only_a_set_that_is_not_gradual_is_a_false_alarm():
+    gradual, group = (
+        replace(each, instance=replace(each.instance, smooth=True), score=Score(false_alarms=0))
+        for each in on_nulls(gradual=[1], group=[0])
+    )
+    records = [with_groups(gradual, false_alarms=0), with_groups(group, false_alarms=1)]
+    assert column(records, "false alarms") == [("gradual", "0/1"), ("group", "1/1")]
+    assert ReportContent.of(records).dataset_tables[0].rows[0][-1].note == "smooth"

@@ -127,3 +127,14 @@ def test_a_measure_without_a_value_is_never_a_number():
         "The measure broken failed in 1 run: it divided by 0",
         "The measure odd is undefined in 1 run: no edges",
     ]
+
+
+@pytest.mark.parametrize("name", TEXTS)
+def test_every_text_marks_a_plain_view_and_other_machines(name):
+    blind = run(0.1, {"detector": "a"}, withheld={"detector": ["weights"]}, machine={"processor": "Slow"})
+    report = ReportContent.of([blind, run(0.2, {"detector": "b"}, machine={"processor": "Fast"})])
+    text = " ".join(TEXTS[name](report).split())
+    assert "a (plain) ranks first" in text
+    assert "a ran without weights" in text
+    assert "different machines" in text
+    assert [(row["method"], row["withheld"]) for row in csv_rows(report)] == [("a", "weights"), ("b", None)]
