@@ -83,7 +83,7 @@ def _rows(report: ReportContent) -> Iterator[tuple[dict[str, Any], dict[str, Any
             "tuned_on_these_runs": value_text(
                 any(tuning_key(run) in report.tuned for run in cell.records if report.tuned)
             ),
-            "withheld": " ".join(sorted(set().union(*map(withheld_from, cell.records)))) or None,
+            "withheld": " ".join(withheld_from(cell.records)) or None,
         }
         settings = section(cell.records[0].settings, (*DATA, *GOAL, *METHOD))
         yield (

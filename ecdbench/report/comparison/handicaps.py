@@ -1,11 +1,10 @@
 """Marks on the methods that did not compete on equal terms."""
 
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import replace
 
 from ecdbench.analysis.comparison import ComparedMethod, Comparison
-from ecdbench.analysis.settings import METHOD
 from ecdbench.core.text import listed
 from ecdbench.store.record import Record
 from ecdbench.store.tunings import tuning_key
@@ -13,8 +12,8 @@ from ecdbench.store.tunings import tuning_key
 TUNED, PLAIN = "tuned", "plain"
 
 
-def withheld_from(run: Record) -> set[str]:
-    return {feature for kind in METHOD for feature in run.withheld.get(kind, ())}
+def withheld_from(runs: Iterable[Record]) -> list[str]:
+    return sorted({feature for run in runs for feature in run.withheld})
 
 
 def with_marks(comparison: Comparison, tuned: Container[str]) -> tuple[Comparison, list[str]]:
@@ -28,7 +27,7 @@ def with_marks(comparison: Comparison, tuned: Container[str]) -> tuple[Compariso
         if any(tuning_key(run) in tuned for run in runs[method] if tuned):
             marks.append(TUNED)
             flattered.append(method.label)
-        if withheld := sorted(set().union(*map(withheld_from, runs[method]))):
+        if withheld := withheld_from(runs[method]):
             marks.append(PLAIN)
             blind[listed(withheld)].append(method.label)
         marked[method] = replace(method, label=f"{method.label} ({', '.join(marks)})") if marks else method

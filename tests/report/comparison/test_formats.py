@@ -131,7 +131,7 @@ def test_a_measure_without_a_value_is_never_a_number():
 
 @pytest.mark.parametrize("name", TEXTS)
 def test_every_text_marks_a_plain_view_and_other_machines(name):
-    blind = run(0.1, {"detector": "a"}, withheld={"detector": ["weights"]}, machine={"processor": "Slow"})
+    blind = run(0.1, {"detector": "a"}, withheld=("weights",), machine={"processor": "Slow"})
     report = ReportContent.of([blind, run(0.2, {"detector": "b"}, machine={"processor": "Fast"})])
     text = " ".join(TEXTS[name](report).split())
     assert "a (plain) ranks first" in text
