@@ -82,7 +82,7 @@ def detect(
     network = read_network(graph, opinions, read_options)
     load_seconds = time.perf_counter() - start
 
-    warm_up(setup, directed=network.graph.directed)
+    warm_up(setup, directed=network.graph.directed, features=network.features)
     outcome = search(network, setup, generator(counts.seed, 0, "method"), top)
     test = None
     if counts.significance and outcome.chambers:

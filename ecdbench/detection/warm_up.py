@@ -1,6 +1,7 @@
 """A dry run that keeps imports and compilation out of the timed one."""
 
 import logging
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ import numpy as np
 from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.network import Network
 from ecdbench.core.model.problem import Problem
+from ecdbench.core.model.spaces import Categories, Topics
 from ecdbench.core.referee.candidates import judge_all
 from ecdbench.core.referee.chance.bins import OpinionBins
 from ecdbench.core.referee.chance.random_opinions import opinion_evidence
@@ -18,9 +20,9 @@ from ecdbench.detection.setup import Setup
 CAMP_SIZE = 12
 
 
-def warm_up(setup: Setup, *, directed: bool) -> None:
-    """Run the method once on a tiny network. Its faults are left for the real run to report."""
-    network = tiny_network(directed=directed)
+def warm_up(setup: Setup, *, directed: bool, features: Collection[str] = ()) -> None:
+    """Run the method once on a tiny network with these ``features``. Its faults are left to the real run."""
+    network = tiny_network(directed=directed, features=features)
     problem = Problem(max_spread=0.2, min_size=5, connected=setup.problem.connected)
     previous = logging.root.manager.disable
     logging.disable(logging.WARNING)
@@ -37,7 +39,7 @@ def warm_up(setup: Setup, *, directed: bool) -> None:
         logging.disable(previous)
 
 
-def tiny_network(*, directed: bool) -> Network:
+def tiny_network(*, directed: bool, features: Collection[str] = ()) -> Network:
     """Two camps of opposite opinion, each a ring with chords, joined by two edges."""
     ring = np.arange(CAMP_SIZE)
     sources = np.tile(ring, 3)
@@ -48,4 +50,11 @@ def tiny_network(*, directed: bool) -> Network:
         directed=directed,
     )
     leanings = np.linspace(0.7, 1.0, CAMP_SIZE)
-    return Network(graph, np.concatenate([leanings, -leanings]))
+    opinions = np.concatenate([leanings, -leanings])
+    if "weights" in features:
+        graph = graph.with_weights(1 + np.arange(graph.edge_count) % 3)
+    if "topics" in features:
+        return Network.from_space(graph, Topics("ab", np.column_stack([opinions, opinions / 2])))
+    if "categories" in features:
+        return Network.from_space(graph, Categories("abc", np.append(np.repeat([0, 1], CAMP_SIZE)[1:], 2)))
+    return Network(graph, opinions)

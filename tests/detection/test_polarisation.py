@@ -4,7 +4,7 @@ import networkx
 import numpy as np
 import pytest
 
-from ecdbench import Graph, InputError, Network, Skipped, measure
+from ecdbench import Categories, Graph, InputError, Network, Skipped, Topics, detect, measure
 from ecdbench.core.registry.plugins import installed
 from ecdbench.detection.polarisation import CUSTOMARY, Named, polarisation_of
 
@@ -106,3 +106,67 @@ def test_functions_are_measures_and_one_that_fails_costs_no_other():
 def test_a_mistake_is_named_before_any_file_is_read(arguments, cause):
     with pytest.raises(InputError, match=cause):
         measure("absent.csv", **arguments)
+
+
+def with_others(network, opinion, *, linked):
+    """The network and 300 more nodes: without edges, or with edges and no opinion."""
+    count, rng = network.graph.node_count, np.random.default_rng(0)
+    more = (rng.integers(count, size=900), count + np.arange(900) % 300) if linked else ([], [])
+    ends = (np.append(own, added).astype(int) for own, added in zip(network.graph.edges(), more, strict=True))
+    graph = Graph.from_edges(*ends, node_count=count + 300, directed=False)
+    observed = np.arange(count + 300) < count if linked else None
+    return Network(graph, np.append(network.opinions, np.full(300, opinion)), observed)
+
+
+@pytest.mark.parametrize("flips", [False, True])
+@pytest.mark.parametrize(
+    ("opinion", "linked", "note"), [(-1, False, "300 nodes without"), (0, True, "dilutes")]
+)
+def test_nodes_without_edges_and_filled_in_zeros_move_no_test(flips, opinion, linked, note):
+    network = camps(sizes=(60, 30))
+    if flips:
+        network = network.with_opinions(np.random.default_rng(0).permutation(network.opinions))
+    alone, joined = (
+        measure(each, shuffles=19) for each in (network, with_others(network, opinion, linked=linked))
+    )
+    assert alone.polarised is not flips
+    assert (joined.verdict, joined.grounds) == (alone.verdict, alone.grounds)
+    assert [each.p_value for each in joined.measures.values()] == [
+        each.p_value for each in alone.measures.values()
+    ]
+    assert joined.measures["polarisation"].value != alone.measures["polarisation"].value
+    assert note in " ".join(str(joined).split())
+
+
+def test_nodes_without_edges_make_no_chamber_significant():
+    network = with_others(camps(1, 1, sizes=(10, 10), opinions=(1, 1)), -1, linked=False)
+    assert detect(network, method="leiden", significance=19).significance.p_value == 1
+
+
+def test_without_an_edge_between_given_opinions_nothing_is_tested():
+    result = measure(networkx.path_graph(5), {0: 1, 2: -1, 4: -1}, missing="neutral")
+    assert result.polarised is None
+    assert "no edge joins two nodes whose opinions were given" in result.verdict
+    assert {figure.p_value for figure in result.measures.values()} == {None}
+
+
+def test_the_verdict_finds_the_topic_that_divides_among_louder_ones_and_gaps():
+    network, rng = camps(opinions=(-0.5, 0.5)), np.random.default_rng(0)
+    values = np.column_stack([rng.choice([-1, 1], (200, 4)), network.opinions])
+    values[rng.random(values.shape) < 0.4] = np.nan
+    result = measure(network.with_opinions(Topics([*"abcd", "tax"], values)), measures="rwc", shuffles=19)
+    assert result.polarised
+    assert "differ mainly on tax." in result.grounds
+
+
+def test_categories_are_named_and_a_complete_graph_is_tested_by_its_weights():
+    def verdict(sizes, inside):
+        codes = np.repeat(range(len(sizes)), sizes)
+        weights = np.where(codes[:, None] == codes, inside, 1.0)
+        network = Network.from_space(Graph.from_scipy(weights, weighted=True), Categories("abc", codes))
+        return " ".join(str(measure(network, measures="adaptive_ei", shuffles=19)).split())
+
+    assert "strongly polarised: its categories" in verdict((10, 10, 10), 30)
+    assert "chance could explain" in verdict((10, 10, 10), 1)
+    assert "Nearly every pair" in verdict((10, 10, 10), 1)
+    assert "only 4% of the nodes are not in 'b'" in verdict((3, 70, 0), 30)

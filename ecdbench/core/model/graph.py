@@ -117,6 +117,15 @@ class Graph:
         both = matrix.maximum(matrix.T) if opposite == "max" else matrix + matrix.T
         return Graph._from_matrix(both, self.ids, directed=False)
 
+    def reversed(self) -> "Graph":
+        """This graph with every edge turned around."""
+        swapped = {
+            f"{one}_{part}": getattr(self, f"{other}_{part}")
+            for one, other in (("out", "in"), ("in", "out"))
+            for part in ("start", "nodes", "weights")
+        }
+        return replace(self, **swapped)
+
     def unweighted(self) -> "Graph":
         """This graph without its weights."""
         return self._unweighted if self.weighted else self

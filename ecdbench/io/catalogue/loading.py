@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from ecdbench.core.errors import Skipped
-from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.network import Dataset
 from ecdbench.io.catalogue.checks import Unusable
 from ecdbench.io.catalogue.entries import entry_named
@@ -41,8 +40,4 @@ def load_dataset(name: str, *, directed: bool | None = None, reverse: bool = Fal
         _log.warning("%s is published as undirected, so the order of an edge's ends may mean nothing", name)
     if reverse and not graph.directed:
         _log.warning("%s is undirected, so reverse changes nothing", name)
-    if reverse:
-        graph = Graph(
-            graph.in_start, graph.in_nodes, graph.out_start, graph.out_nodes, graph.ids, graph.directed
-        )
-    return replace(dataset, graph=graph)
+    return replace(dataset, graph=graph.reversed() if reverse else graph)

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from numpy.random import default_rng
 
-from ecdbench import Graph, Network, thread_map
+from ecdbench import Categories, Graph, Network, Topics, thread_map
+from ecdbench_plugins.detectors.eva import Eva
 from ecdbench_plugins.detectors.infomap import Infomap
 from ecdbench_plugins.detectors.leiden import Leiden
+from ecdbench_plugins.sources.lfr import Lfr
 from tests.support.networks import task_for
 
 
@@ -48,3 +50,53 @@ def test_the_seed_alone_decides_and_the_caller_s_generator_is_left_alone(detecto
     first, other, again = thread_map(lambda seed: proposed(detector, graph, seed), [0, 1, 0])
     assert first == again != other
     assert igraph.Graph.Erdos_Renyi(20, m=20).get_edgelist() == untouched
+
+
+THIRD = np.arange(30) // 10
+THIRDS = np.arange(30).reshape(3, 10).tolist()
+COMPLETE = Graph.from_scipy(np.ones((30, 30)))
+
+
+def proposed_on(detector, network):
+    return sorted(nodes.tolist() for nodes in detector.detect(task_for(network), default_rng(0)))
+
+
+@pytest.mark.parametrize("detector", [Leiden(), Infomap(), Eva()], ids=str)
+@pytest.mark.parametrize("unit", [1e-4, 1e4])
+def test_weights_alone_show_the_groups_in_any_unit(detector, unit):
+    graph = Graph.from_scipy(unit * np.where(THIRD[:, None] == THIRD, 20, 1), weighted=True)
+    assert proposed(detector, graph) == THIRDS
+
+
+@pytest.mark.parametrize("detector", [Leiden, Infomap])
+@pytest.mark.parametrize(
+    "opinions",
+    [THIRD - 1.0, Categories("abc", THIRD), Topics("ab", np.array([[1, 0], [-1, 0], [0, 1]])[THIRD])],
+    ids=["plain", "categories", "topics"],
+)
+def test_opinions_alone_show_the_groups_once_they_weigh_the_edges(detector, opinions):
+    network = Network(COMPLETE, np.zeros(30)).with_opinions(opinions)
+    assert proposed_on(detector(opinion_width=0.3), network) == THIRDS
+    assert THIRDS[0] not in proposed_on(detector(), network)
+
+
+def test_eva_takes_categories_as_its_labels():
+    # The principal axis of three equal categories has the third at 0, and two bins would merge it.
+    network = Network.from_space(COMPLETE, Categories("abc", THIRD))
+    assert proposed_on(Eva(alpha=0.99, bins=2, max_conductance=1), network) == THIRDS
+
+
+def test_infomap_divides_a_graph_that_one_module_describes_more_briefly():
+    dataset = Lfr(nodes=1000, mixing=0.55).load(default_rng(1))
+    assert len(dataset.graph.to_igraph().community_infomap(trials=1)) < 3
+    modules = list(map(set, proposed(Infomap(), dataset.graph)))
+    overlaps = [
+        max(len(module & chamber) / len(module | chamber) for module in modules)
+        for chamber in (set(nodes.tolist()) for nodes in dataset.truth)
+    ]
+    assert np.mean(overlaps) > 0.3
+
+
+def test_infomap_still_proposes_a_main_component_that_is_one_module():
+    cliques = [(u, v) for clique in (range(12), range(12, 17)) for u in clique for v in clique]
+    assert list(range(12)) in proposed(Infomap(), Graph.from_edges(*zip(*cliques, strict=True)))

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ecdbench import Graph, Network
+from ecdbench import Categories, Graph, Network, Topics
 from ecdbench.core.registry.plugins import installed
 from ecdbench.detection.measuring import reading_of
 
@@ -31,14 +31,18 @@ def reading(name, network, **settings):
 def plain_measures(graph, opinions, hubs):
     """From the definitions, with dense matrices. NaN where undefined."""
 
-    def correlation(x, y):
-        return np.corrcoef(x, y)[0, 1] if len(x) and min(np.ptp(x), np.ptp(y)) > 1e-9 else np.nan
+    def correlation(x, y, weights=None):
+        if not len(x) or min(np.ptp(x), np.ptp(y)) < 1e-9:
+            return np.nan
+        moments = np.cov(x, y, aweights=weights)
+        return moments[0, 1] / np.sqrt(moments[0, 0] * moments[1, 1])
 
     def density(first, second):
         pairs = [adjacency[u, v] for u in np.flatnonzero(first) for v in np.flatnonzero(second) if u != v]
         return np.mean(pairs) if pairs else np.nan
 
     adjacency = networkx.to_numpy_array(graph)
+    adjacency /= adjacency[adjacency > 0].mean() if adjacency.any() else 1
     laplacian = np.diag(adjacency.sum(axis=1)) - adjacency
     linked = [node for node in graph if graph.degree(node)]
     plus, minus, centred = opinions > 0, opinions < 0, opinions - opinions.mean()
@@ -48,15 +52,17 @@ def plain_measures(graph, opinions, hubs):
     settled = np.linalg.solve(np.eye(len(graph)) + laplacian, centred)
 
     rwc = np.nan
-    ups, downs = (sorted((u for u in largest if s[u]), key=lambda u: -graph.degree(u)) for s in (plus, minus))
+    ups, downs = (
+        sorted((u for u in largest if s[u]), key=lambda u: -adjacency[u].sum()) for s in (plus, minus)
+    )
     if min(len(ups), len(downs)) > hubs:
-        step = adjacency / np.maximum(adjacency.sum(axis=1, keepdims=True), 1)
+        step = adjacency / np.maximum(adjacency.sum(axis=1, keepdims=True), 1e-9)
         step[ups[:hubs] + downs[:hubs]] = np.eye(len(graph))[ups[:hubs] + downs[:hubs]]
         ends_up = np.linalg.matrix_power(step, 2**20)[:, ups[:hubs]].sum(axis=1)
         rwc = ends_up[ups[hubs:]].mean() - ends_up[downs[hubs:]].mean()
     return (
-        correlation(*opinions[np.array(adjacency.nonzero())]),
-        correlation(opinions[linked], [opinions[list(graph[node])].mean() for node in linked]),
+        correlation(*opinions[np.array(adjacency.nonzero())], adjacency[adjacency > 0]),
+        correlation(opinions[linked], [np.average(opinions, weights=adjacency[node]) for node in linked]),
         (within - between) / (within + between) if within + between else np.nan,
         rwc,
         np.sqrt(abs(centred[largest] @ inverse @ centred[largest])) if linked else np.nan,
@@ -69,10 +75,50 @@ def plain_measures(graph, opinions, hubs):
 def test_each_follows_its_definition(nodes, density, directed, levels, seed):
     graph = networkx.gnp_random_graph(nodes, density**2, seed=seed, directed=directed)
     opinions = np.random.default_rng(seed).choice([0.3, -0.7, 0, 1, -0.1][:levels], nodes)
-    network = Network(Graph.from_networkx(graph), opinions)
+    if weighted := seed % 2 and not directed:
+        weights = np.random.default_rng(seed).uniform(0.2, 3, len(graph.edges))
+        networkx.set_edge_attributes(graph, dict(zip(graph.edges, weights, strict=True)), "weight")
+    network = Network(Graph.from_networkx(graph, weighted=bool(weighted)), opinions)
     values = [reading(name, network, **({"hubs": 2} if name == "rwc" else {})).value for name in NAMES]
     expected = plain_measures(graph.to_undirected(), opinions, hubs=2)
     np.testing.assert_allclose(np.array(values, float), expected, atol=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_categories_have_their_published_forms_and_are_the_corners_of_a_simplex(seed):
+    graph = networkx.planted_partition_graph(3, 15, 0.5, 0.1, seed=seed)
+    codes = np.array([graph.nodes[node]["block"] for node in graph])
+    network = Network.from_space(Graph.from_networkx(graph), Categories("abc", codes))
+    newman = networkx.attribute_assortativity_coefficient(graph, "block")
+    assert reading("assortativity", network).value == pytest.approx(newman)
+
+    adjacency, same = networkx.to_numpy_array(graph), codes[:, None] == codes
+    within, between = adjacency[same].sum() / (3 * 15 * 14), adjacency[~same].mean()
+    assert reading("adaptive_ei", network).value == pytest.approx((within - between) / (within + between))
+
+    hubs = [max(np.flatnonzero(codes == code), key=adjacency.sum(axis=1).item) for code in range(3)]
+    step = adjacency / adjacency.sum(axis=1, keepdims=True)
+    step[hubs] = np.eye(45)[hubs]
+    ends_at_home = np.linalg.matrix_power(step, 2**20)[np.arange(45), np.array(hubs)[codes]]
+    assert reading("rwc", network, hubs=1).value == pytest.approx(
+        (3 * np.delete(ends_at_home, hubs).mean() - 1) / 2
+    )
+
+    codes[::7] = -1
+    corners = np.sqrt(2) * np.vstack([np.eye(3), np.full(3, 1 / 3)])
+    as_codes, as_points = map(
+        network.with_opinions, (Categories("abc", codes), Topics("xyz", corners[codes]))
+    )
+    for name in {*NAMES} - {"adaptive_ei", "rwc"}:
+        assert reading(name, as_codes).value == pytest.approx(reading(name, as_points).value)
+
+
+def test_many_categories_get_the_measures_that_take_one_pass():
+    network = Network.from_space(
+        Graph.from_networkx(networkx.path_graph(400)), Categories(map(str, range(100)), np.arange(400) // 4)
+    )
+    assert reading("assortativity", network).value == pytest.approx(0.75, abs=0.01)
+    assert "each of the 100 categories would take a linear solve" in reading("euclidean", network).undefined
 
 
 @pytest.mark.parametrize("source", KNOWN)
