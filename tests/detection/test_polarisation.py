@@ -155,7 +155,7 @@ def test_the_verdict_finds_the_topic_that_divides_among_louder_ones_and_gaps():
     values = np.column_stack([rng.choice([-1, 1], (200, 4)), network.opinions])
     values[rng.random(values.shape) < 0.4] = np.nan
     result = measure(network.with_opinions(Topics([*"abcd", "tax"], values)), measures="rwc", shuffles=19)
-    assert result.polarised
+    assert "strongly polarised" in result.verdict
     assert "differ mainly on tax." in result.grounds
 
 

@@ -11,6 +11,8 @@ from ecdbench.detection.shuffling import was_propagated
 
 # An axis with less than this share of the largest variance holds only rounding.
 NO_VARIANCE = 1e-10
+# That of two camps 0.5 apart. Added to every axis, it keeps a faint difference from being the divide.
+MILD_VARIANCE = 0.0625
 
 
 def tested_part(network: Network) -> Network | None:
@@ -42,16 +44,20 @@ def dimensions(network: Network) -> int:
 
 
 def dividing_direction(network: Network, topics: Topics) -> Floats:
-    """The unit vector along which neighbours' opinions covary most.
+    """The unit vector along which neighbours' opinions correlate most.
 
     The principal axis would not do: people may differ most on a topic that does not divide the network.
     """
+    from scipy import linalg
+
     axes = _spanning_axes(topics)
     if axes.size == 0:
         raise Skipped("all nodes have the same opinions")
     centred = (topics.values - topics.centre) @ axes
     products = centred.T @ (network.graph.to_scipy() @ centred)
-    direction: Floats = axes @ np.linalg.eigh(products + products.T)[1][:, -1]
+    variances = centred.T @ centred / len(centred) + MILD_VARIANCE * np.eye(axes.shape[1])
+    direction: Floats = axes @ linalg.eigh(products + products.T, variances)[1][:, -1]
+    direction /= np.linalg.norm(direction)
     return direction if direction[np.abs(direction).argmax()] > 0 else -direction
 
 
