@@ -12,6 +12,7 @@ defaults:
   - isolation: ratio
   - _self_
   - experiment: null
+  - instance: null
   - override hydra/hydra_logging: none
   - override hydra/job_logging: none
 

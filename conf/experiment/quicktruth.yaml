@@ -1,5 +1,9 @@
 # @package _global_
 # A small `truth` that needs no download: five methods on LFR graphs, with their chambers and with none.
+defaults:
+  - /rivals
+  - _self_
+
 name: quicktruth
 top: all
 

@@ -1,5 +1,9 @@
 # @package _global_
 # Every detector that scales, on the networks with real opinions. Only polbooks and polblogs have a known answer.
+defaults:
+  - /rivals
+  - _self_
+
 name: real
 runs: 3
 top: all

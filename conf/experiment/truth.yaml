@@ -1,6 +1,10 @@
 # @package _global_
 # Every detector that scales, where the chambers are known and where there are none.
 # It takes 12 instances with chambers to tell any two of 11 methods apart, and there are 14.
+defaults:
+  - /rivals
+  - _self_
+
 name: truth
 runs: 2
 top: all

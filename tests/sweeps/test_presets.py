@@ -28,17 +28,36 @@ TINY = {
         "source=lfr,countries source.nodes=400 source.mixing=0.2 source.chambers=2 detector=census",
         2 * 3,
     ),
+    "hard": ("instance=camps_centre,smooth_slope,null_few source.nodes=300 detector=infomap", 3),
+    "rich": ("instance=counts_directed,parties_five,survey_plane source.nodes=200 detector=leiden", 3),
     "real": ("source=karate,gun detector=pads", 2),
 }
-EVERY_CHAMBER = ("quicktruth", "truth", "real")
+EVERY_CHAMBER = ("quicktruth", "truth", "real", "hard", "rich")
 
 
-@pytest.mark.parametrize("preset", ["truth", "real"])
-def test_no_detector_that_scales_is_left_out(preset):
+def axes_of(preset):
     config = yaml.safe_load(files("ecdbench.conf").joinpath(f"experiment/{preset}.yaml").read_text())
-    axes = {kind: set(str(names).split(",")) for kind, names in config["hydra"]["sweeper"]["params"].items()}
+    axes = config["hydra"]["sweeper"]["params"]
+    return {key: set(map(str.strip, str(values).split(","))) for key, values in axes.items()}
+
+
+@pytest.mark.parametrize("preset", ["truth", "real", "hard", "rich"])
+def test_no_detector_that_scales_is_left_out(preset):
+    axes = axes_of(preset)
     assert axes["detector"] == set(detectors.COMPONENTS) - {"exact", "seeded", "command"}
-    assert axes["source"] <= set(sources.COMPONENTS)
+    assert axes.get("source", set()) <= set(sources.COMPONENTS)
+
+
+def test_every_named_instance_is_in_a_preset_and_its_settings_are_taken():
+    configs = {
+        path.name.removesuffix(".yaml"): yaml.safe_load(path.read_text())
+        for path in files("ecdbench.conf").joinpath("instance").iterdir()
+    }
+    assert set(configs) == axes_of("hard")["instance"] | axes_of("rich")["instance"]
+    for name, config in configs.items():
+        assert config["source"].pop("_label_") == name
+        installed().entry("source", config["defaults"][0]["override /source"]).build(config["source"])
+        installed().entry("opinions", "auto").build(config.get("opinions", {}))
 
 
 def test_no_preset_is_untested():
@@ -67,6 +86,11 @@ def test_preset(tmp_path, monkeypatch, preset):
         assert record.top == ("all" if preset in EVERY_CHAMBER else 1)
         if preset.endswith("truth") and not missing:
             assert record.score.f1 > 0.9 if record.null_model == "none" else record.score.false_alarms == 0
+        if preset in ("hard", "rich"):
+            assert record.settings["detector.opinion_width"] > 0
+            assert (
+                record.group_score.f1 > 0.6 if record.instance.true_groups else record.group_score.f1 is None
+            )
         if preset == "real" and not missing:
             assert record.measure_values["assortativity"] > 0.5
 

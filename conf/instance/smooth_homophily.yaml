@@ -1,0 +1,6 @@
+# @package _global_
+# No groups: like links to like on one bell of opinions.
+defaults:
+  - override /source: smooth
+
+source: {_label_: smooth_homophily, shape: homophily}
