@@ -11,7 +11,6 @@ from ecdbench.core.referee.task import LEAST_EVIDENCE
 from ecdbench.core.text import counted, percent, printable
 from ecdbench.detection.result import Findings
 from ecdbench.detection.significance import Significance
-from ecdbench.detection.wording.cautions import GRADUAL
 from ecdbench.detection.wording.descriptions import (
     CHANCE_RULED_OUT,
     Description,
@@ -66,7 +65,7 @@ def notices(findings: Findings, *, summarised: bool) -> list[str]:
     if summarised:
         return lines
     described = describe(findings)
-    if not findings.groups:  # A group's JSON has its figures, and there may be hundreds.
+    if not findings.groups:  # The cautions on groups are among the remarks.
         lines += [f"{each.title}: {text}" for each in described for text in each.cautions]
     return lines + list(filter(None, [gradual_remark(findings), *remarks(findings, described)]))
 
@@ -105,10 +104,9 @@ def _group(described: Description) -> list[str]:
     ]
     if described.core is None:
         lines += _prose(f"None. {' '.join(described.reasons)}", "  chamber    ")
-    else:
+    elif described.core.size < described.whole.size:
         lines.append(f"  chamber    {_figures(described.core)}")
-    brief = {GRADUAL: "Its border is gradual, so homophily alone could explain it."}
-    warnings = [brief.get(text, text) for text in described.cautions]
+    warnings = ["Its border is gradual, so homophily alone could explain it."] if described.gradual else []
     return [*lines, _members(described.whole, "--groups"), *_marked(warnings)]
 
 

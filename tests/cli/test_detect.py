@@ -95,6 +95,7 @@ def test_what_a_plugin_prints_stays_out_of_the_json(folder):
         ((*INPUT, "--members", "opinions.csv"), "opinions.csv"),
         (("detect", "absent.csv", "--opinions", "opinions.csv"), "absent.csv"),
         ((*INPUT, "--members", "members.xlsx"), "members.csv"),
+        ((*INPUT, "--groups", "groups.csv"), "--groups needs --all"),
         ((*INPUT, "--method", "degree"), "set scorer=degree"),
         (("detect", EDGES, "opinions.csv"), "--opinions opinions.csv"),
         (("run", "min_size=5"), "did you mean 'problem.min_size'"),
@@ -117,8 +118,15 @@ def test_list_shows_components_parameters_and_packages(tmp_path):
     assert "expander.max_queue=null" in ecdbench("list", "expander", cwd=tmp_path).stdout
 
 
-def test_all_gives_both_camps_with_their_firmness(folder):
-    done = ecdbench(*INPUT, "--all", "--members", "members.csv", "--export", "graph.gexf", cwd=folder)
+def test_all_gives_both_camps_in_every_file(folder):
+    outputs = "--members", "members.csv", "--groups", "groups.csv", "--export", "graph.gexf"
+    done = ecdbench(*INPUT, "--all", *outputs, cwd=folder)
+    groups = {
+        row["id"]: int(row["group"])
+        for row in csv.DictReader((folder / "groups.csv").read_text().splitlines())
+    }
+    assert groups == dict(nx.read_gexf(folder / "graph.gexf").nodes(data="group"))
+    assert {groups["u00"], groups["u19"]} == {1, 2}
     assert "census found 2 groups beyond chance, with 2 chambers" in done.stdout
     assert "!" not in done.stdout
     rows = csv.DictReader((folder / "members.csv").read_text("utf-8-sig").splitlines())
@@ -143,10 +151,11 @@ def test_noise_is_called_chance_and_points_to_all(tmp_path):
     nx.set_node_attributes(graph, {node: node % 7 / 3 - 1 for node in graph}, "opinion")
     nx.write_graphml(graph, tmp_path / "noise.graphml")
     summary = ecdbench("detect", "noise.graphml", "--top", 2, cwd=tmp_path).stdout
-    for words in ("none is beyond chance", "no more than chance gives", "Set 2:", "leaks more", "--all"):
+    for words in ("none is beyond chance", "no more than chance gives", "Set 1:", "leaks more", "--all"):
         assert words in summary
     assert "Chamber" not in summary
     assert "Chance could explain it" in ecdbench("detect", "noise.graphml", "--json", cwd=tmp_path).stderr
     done = ecdbench("detect", "noise.graphml", "--all", "--method", "anneal", "--json", cwd=tmp_path)
     assert (json.loads(done.stdout)["method"], json.loads(done.stdout)["chambers"]) == ("anneal", [])
+    assert json.loads(done.stdout)["groups"] == []
     assert "beyond chance" in done.stderr

@@ -48,7 +48,7 @@ def best_prefix(
     if problem.connected:
         order = connected_order(network.graph, read_only(order, np.int32))
     group = Group(network, order[: problem.max_size])
-    spreads, extremisms = _spreads_and_extremisms(group, homogeneity)
+    spreads, extremisms = spreads_and_extremisms(group, homogeneity)
     thresholds = problem.max_spread, problem.min_extremism, problem.min_size
     allowed, nearest, shortfall = _allowed_ends(spreads, extremisms, *thresholds)
     if len(allowed):  # Edges are the costly part, so they are counted only as far as opinions allow.
@@ -66,7 +66,7 @@ def best_prefix(
     return Prefix(order, nearest + 1, 1.0)
 
 
-def _spreads_and_extremisms(group: Group, homogeneity: Metric) -> tuple[Floats, Floats]:
+def spreads_and_extremisms(group: Group, homogeneity: Metric) -> tuple[Floats, Floats]:
     """Of every prefix. With topics or categories the spreads are estimates, and the extremisms lower bounds.
 
     Each prefix then has a direction of its own, and to project on every one would take quadratic time. So a

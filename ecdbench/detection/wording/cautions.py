@@ -27,7 +27,9 @@ def cautions(chamber: Chamber, ties: Ties) -> list[str]:
     """Those of one set, as whole sentences, the gravest first."""
     found = []
     if chamber.beyond_chance is False:
-        found.append("Chance could explain it: random edges or random opinions can give such a set.")
+        found.append(
+            "Chance could explain it: the test could not tell it from random edges or shuffled opinions."
+        )
     weighted = chamber.graph.weighted
     if ties.leaving > ties.inside:
         what = "edge weight leaves" if weighted else "edges leave"
@@ -43,10 +45,31 @@ def cautions(chamber: Chamber, ties: Ties) -> list[str]:
     return found
 
 
-def general_cautions(findings: Findings) -> list[str]:
+def open_groups(ties: list[Ties]) -> list[str]:
+    """The cautions on edges, said once for all the groups, whose ``ties`` these are."""
+
+    def groups(holds: list[bool]) -> str:
+        numbers = [str(number) for number, chosen in enumerate(holds, start=1) if chosen]
+        if len(numbers) == len(holds) > 1:
+            return "every group"
+        return f"{'groups' if numbers[1:] else 'group'} {listed(numbers)}"
+
+    found, graph = [], ties[0].graph
+    if any(leaky := [each.leaving > each.inside for each in ties]):
+        what = "edge weight leaves" if graph.weighted else "edges leave"
+        found.append(
+            f"In {groups(leaky)}, most of the members' {what} the group. "
+            "Such a group keeps to itself more than chance would have it, but is far from closed."
+        )
+    if graph.directed and any(hearing := [each.entering > MANY_ENTERING * each.inside for each in ties]):
+        found.append(f"In {groups(hearing)}, the members hear mostly from outside, which isolation ignores.")
+    return found
+
+
+def general_cautions(findings: Findings, *, has_sets: bool) -> list[str]:
     """Those that concern the whole answer."""
     found = [_withheld(findings)]
-    if findings.groups or findings.chambers or findings.nearest_miss:
+    if has_sets:
         found += [_filled_in(findings.network), _moved_mean(findings.network)]
     if findings.top == "all":
         found.append(_at_thresholds(findings))
@@ -93,9 +116,7 @@ def _moved_mean(network: Network) -> str | None:
     causes = [f"{counted(unlinked, 'node')} without edges"] if unlinked else []
     causes += [counted(filled, "filled-in opinion")] if filled else []
     verb = "moves" if unlinked + filled == 1 else "move"
-    text = (
-        f"Extremism is measured from the mean opinion of all nodes, which {listed(causes)} {verb} {effect}."
-    )
+    text = f"{listed(causes)} {verb} everyone's mean opinion {effect}. Extremism is measured from that mean."
     return f"{text} --drop-isolates leaves out the nodes without edges." if unlinked else text
 
 

@@ -7,7 +7,7 @@ from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.spaces import Stance
 from ecdbench.core.text import counted
 from ecdbench.detection.result import Findings
-from ecdbench.detection.wording.cautions import GRADUAL, cautions, general_cautions
+from ecdbench.detection.wording.cautions import GRADUAL, cautions, general_cautions, open_groups
 from ecdbench.detection.wording.opinions import opinion_line, stances_of
 from ecdbench.detection.wording.thresholds import misses_in_brief, why_no_chamber
 from ecdbench.detection.wording.ties import Ties, ties_of
@@ -49,7 +49,7 @@ class Description:
         members = counted(self.whole.size, "member")
         if self.core is None:
             return f"{members}, and no chamber" if self.is_group else members
-        who = "who all" if self.core.size == self.whole.size else f"of whom {self.core.size:,}"
+        who = "all of whom" if self.core.size == self.whole.size else f"of whom {self.core.size:,}"
         return f"{members}, {who} form chamber {self.core_number}"
 
     @property
@@ -59,7 +59,7 @@ class Description:
 
 def describe(findings: Findings) -> list[Description]:
     """The groups, else the chambers, else the nearest miss."""
-    sets = findings.groups or findings.chambers or list(filter(None, [findings.nearest_miss]))
+    sets = findings.groups or findings.chambers or list(filter(None, [_nearest_miss(findings)]))
     return [
         _described(findings, number, each, ties)
         for number, (each, ties) in enumerate(
@@ -69,17 +69,19 @@ def describe(findings: Findings) -> list[Description]:
 
 
 def _described(findings: Findings, number: int, whole: Chamber, ties: Ties) -> Description:
-    position, gradual, reasons = None, False, []
+    position, gradual, reasons, warnings = None, False, [], []
     if isinstance(whole, LikeMindedGroup):
         title, position, gradual = f"Group {number}", whole.chamber, whole.gradual
+        if gradual:
+            warnings = [GRADUAL]
         if position is None:
             reasons = why_no_chamber(findings.network, whole)
     elif not whole.valid:
         title = "The nearest miss"
     else:
         title = f"Set {number}" if whole.beyond_chance is False else f"Chamber {number}"
+        warnings = cautions(whole, ties)
     stances = stances_of(findings.task, whole)
-    warnings = cautions(whole, ties) if findings.groups or findings.chambers else []
     return Description(
         number=number,
         title=title,
@@ -91,14 +93,17 @@ def _described(findings: Findings, number: int, whole: Chamber, ties: Ties) -> D
         opinions=opinion_line(findings.task, whole, stances),
         ties=ties,
         reasons=reasons,
-        cautions=[GRADUAL, *warnings] if gradual else warnings,
+        cautions=warnings,
     )
 
 
 def remarks(findings: Findings, described: list[Description]) -> list[str]:
     """The cautions on the whole answer, and what to try where it could mislead."""
+    found = general_cautions(findings, has_sets=bool(described))
+    if findings.groups:
+        return [*open_groups([each.ties for each in described]), *found]
     doubtful = findings.top != "all" and any(each.cautions for each in described)
-    return [*general_cautions(findings), TRY_ALL] if doubtful else general_cautions(findings)
+    return [*found, TRY_ALL] if doubtful else found
 
 
 def tally(findings: Findings) -> str:
@@ -141,7 +146,7 @@ def gradual_remark(findings: Findings) -> str | None:
 
 def no_chamber_reason(findings: Findings) -> str:
     """Why there is none, as a clause."""
-    miss = findings.nearest_miss
+    miss = _nearest_miss(findings)
     if findings.groups:
         return "no group has a core that meets the thresholds and is beyond chance"
     if miss is not None:
@@ -149,6 +154,12 @@ def no_chamber_reason(findings: Findings) -> str:
     if findings.top == "all":
         return "no group was found that keeps to itself and is like-minded beyond chance"
     return f"{findings.method} proposed no set"
+
+
+def _nearest_miss(findings: Findings) -> Chamber | None:
+    """Where only sets beyond chance were sought, any other is not worth a look: no threshold lets it in."""
+    miss = findings.nearest_miss
+    return None if miss is None or (findings.top == "all" and not miss.beyond_chance) else miss
 
 
 def _or_no(count: int, noun: str) -> str:

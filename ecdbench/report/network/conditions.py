@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ecdbench.core.model.chamber import Chamber
+from ecdbench.core.model.spaces import Categories
 from ecdbench.core.referee.task import Task
 from ecdbench.core.text import counted
 
@@ -35,13 +36,24 @@ def conditions_of(chamber: Chamber, task: Task) -> list[Condition]:
     problem = task.problem
     missed = {miss.condition for miss in chamber.misses}
     spread_end = 1.3 * max(min(chamber.spread, 1e9), min(problem.max_spread, 1e9))
-    extremism_end = max(1 + abs(task.network.mean_opinion), 1.1 * problem.min_extremism)
+    extremism_end = max(
+        1 + abs(task.network.mean_opinion), 1.1 * problem.min_extremism, 1.1 * chamber.extremism
+    )
     size_end = 1.3 * max(chamber.size, problem.min_size, problem.max_size or 0)
     sizes = (
         f"{problem.min_size:,} to {problem.max_size:,}"
         if problem.max_size
         else f"at least {problem.min_size:,}"
     )
+    if task.network.space is None:
+        distance = (
+            f"Their mean opinion is {chamber.mean_opinion:+z.2f}, "
+            f"and everyone's {task.network.mean_opinion:+z.2f}."
+        )
+    elif isinstance(task.network.space, Categories):
+        distance = "How far their mix of categories is from everyone's."
+    else:
+        distance = "How far their mean is from everyone's, over all opinions."
     return [
         Condition(
             "Spread",
@@ -55,8 +67,7 @@ def conditions_of(chamber: Chamber, task: Task) -> list[Condition]:
             "Extremism",
             f"{chamber.extremism:.4f}",
             f"at least {problem.min_extremism:g}",
-            f"Their mean opinion is {chamber.mean_opinion:+z.2f}, "
-            f"and everyone's {task.network.mean_opinion:+z.2f}.",
+            distance,
             "min_extremism" not in missed,
             Gauge(chamber.extremism, problem.min_extremism, extremism_end, extremism_end),
         ),

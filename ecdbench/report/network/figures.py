@@ -1,4 +1,4 @@
-"""The page's charts: opinions, firmness, growth, and what chance gives."""
+"""The page's charts: opinions, growth, and what chance gives."""
 
 import math
 
@@ -13,6 +13,7 @@ from ecdbench.core.model.chamber import Chamber
 from ecdbench.core.model.group import Group
 from ecdbench.core.model.network import Network
 from ecdbench.core.referee.conditions import misses
+from ecdbench.core.referee.prefixes import spreads_and_extremisms
 from ecdbench.core.referee.task import Task
 from ecdbench.core.text import counted
 from ecdbench.detection.significance import Significance
@@ -22,43 +23,30 @@ MOST_POINTS = 1500
 ACCENT = PALETTE[2]  # Blue and orange stand for opinions.
 
 
-def opinion_chart(name: str, network: Network, chamber: Chamber) -> Chart:
+def opinion_chart(name: str, network: Network, chamber: Chamber) -> Chart | None:
+    """Of the observed opinions, if the set has any."""
+    observed = np.ones(len(network.opinions), dtype=bool) if network.observed is None else network.observed
+    samples = network.opinions[observed], network.opinions[chamber.nodes[observed[chamber.nodes]]]
+    if not len(samples[1]):
+        return None
+
     def draw(figure: Figure) -> None:
-        axes = _small_axes(figure, "opinion", "share of each")
+        axes = _small_axes(figure, "opinion", "share of nodes")
         edges = np.linspace(-1.04, 1.04, 27 if chamber.size >= 50 else 14).tolist()
-        everyone, members = (
-            np.histogram(opinions, edges)[0] / len(opinions)
-            for opinions in (network.opinions, network.opinions[chamber.nodes])
-        )
+        everyone, members = (np.histogram(opinions, edges)[0] / len(opinions) for opinions in samples)
         axes.stairs(everyone, edges, fill=True, color=FAINT, label="everyone")
         axes.stairs(members, edges, fill=True, facecolor=(ACCENT, 0.3), ec=ACCENT, lw=1.4, label="members")
-        for mean, colour in ((network.mean_opinion, MUTED), (chamber.mean_opinion, ACCENT)):
-            axes.axvline(mean, color=colour, linestyle=":", linewidth=1.2)
+        for opinions, colour in zip(samples, (MUTED, ACCENT), strict=True):
+            axes.axvline(opinions.mean(), color=colour, linestyle=":", linewidth=1.2)
         axes.set_xticks([-1, -0.5, 0, 0.5, 1])
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         figure.legend(loc="outside upper right", ncols=2)
 
-    return Chart(f"{name}-opinions", "Its opinions against everyone's", "Dotted lines mark the means.", draw)
-
-
-def firmness_chart(name: str, firmness: Floats) -> Chart:
-    def draw(figure: Figure) -> None:
-        axes = _small_axes(figure, "firmness", "members")
-        axes.hist(
-            firmness,
-            bins=[tenth / 10 - 1e-9 for tenth in range(11)],
-            color=ACCENT,
-            alpha=0.6,
-            edgecolor="white",
-        )
-        axes.yaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
-
-    caption = (
-        "A member's links inside, over all its links plus one: 0.5 for a single link that stays inside, "
-        f"and near 1 for many. The median is {np.median(firmness):.2f}."
-    )
-    return Chart(f"{name}-firmness", "How firmly its members belong", caption, draw)
+    caption = "Dotted lines mark the means."
+    if network.observed is not None:
+        caption += f" Only observed opinions are counted, of which the members have {len(samples[1]):,}."
+    return Chart(f"{name}-opinions", "Its opinions against everyone's", caption, draw)
 
 
 def growth_chart(name: str, task: Task, chamber: Chamber) -> Chart | None:
@@ -71,8 +59,8 @@ def growth_chart(name: str, task: Task, chamber: Chamber) -> Chart | None:
         sizes = np.union1d(np.linspace(1, len(order), MOST_POINTS).astype(np.int64), [chamber.size])
         isolation, valid = growth_curve(task, Group(task.network, order), sizes)
         axes = _small_axes(figure, "nodes added, from the seed", "isolation")
-        axes.plot(sizes, isolation, color=FAINT, label="misses a condition")
-        axes.plot(sizes, np.where(valid, isolation, np.nan), color=ACCENT, linewidth=2, label="valid")
+        axes.plot(sizes, isolation, color=FAINT, label="misses a threshold")
+        axes.plot(sizes, np.where(valid, isolation, np.nan), color=ACCENT, linewidth=2, label="meets all")
         axes.plot(
             chamber.size, chamber.isolation, "o", color=INK, mec="white", markersize=7, label="this set"
         )
@@ -80,18 +68,18 @@ def growth_chart(name: str, task: Task, chamber: Chamber) -> Chart | None:
         fit_scale(axes.yaxis, isolation.tolist(), from_zero=True)
         figure.legend(loc="outside upper right", ncols=3, columnspacing=1.2, handlelength=1.4)
 
-    caption = "The method added one node at a time" + (
-        ", and the most isolated valid stage was kept." if chamber.valid else "; no stage was valid."
+    caption = "The method added one node at a time. " + (
+        "Of the stages that met the thresholds, the most isolated was kept."
+        if chamber.valid
+        else "No stage met the thresholds."
     )
     return Chart(f"{name}-growth", "Isolation as it grew", caption, draw)
 
 
 def growth_curve(task: Task, group: Group, sizes: NDArray[np.int64]) -> tuple[Floats, list[bool]]:
     """The isolation of the prefixes of these sizes, NaN where there is none, and whether each is valid."""
-    isolation, spread = (
-        np.asarray(m.prefix_values(group), float) for m in (task.isolation, task.homogeneity)
-    )
-    extremism = np.abs(np.cumsum(group.opinions) / np.arange(1, len(group) + 1) - task.network.mean_opinion)
+    isolation = np.asarray(task.isolation.prefix_values(group), float)
+    spread, extremism = spreads_and_extremisms(group, task.homogeneity)
     internal = group.prefix_internal
     # Where chambers must be connected, the order was arranged so that every prefix is.
     valid = [
@@ -123,9 +111,9 @@ def chance_chart(chamber: Chamber, significance: Significance) -> Chart | None:
         figure.legend(loc="outside upper right", ncols=2)
 
     without = significance.shuffles - len(chance)
-    caption = "Further left is more isolated." + (
-        f" Not drawn: {counted(without, 'shuffle')} without a chamber." if without else ""
-    )
+    caption = "Further left is more isolated."
+    if without:
+        caption += f" The chart leaves out {counted(without, 'shuffle')} without a chamber."
     return Chart("chance", "What chance gives", caption, draw)
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ecdbench.core.model.arrays import Floats
 
 MARGIN = 18
+LANDMARKS = 40
 
 
 def force_layout(count: int, edges: NDArray[np.intp], pulls: Floats) -> Floats:
@@ -18,10 +19,26 @@ def force_layout(count: int, edges: NDArray[np.intp], pulls: Floats) -> Floats:
     weights = pulls[first] / np.array(graph.degree())[ends].min(axis=1)
     igraph.set_random_number_generator(random.Random(0))
     try:
-        layout = graph.layout_fruchterman_reingold(weights=weights.tolist() or None, niter=400, grid=False)
+        layout = graph.layout_fruchterman_reingold(
+            weights=weights.tolist() or None, niter=200, grid=False, seed=_start(graph).tolist()
+        )
     finally:
         igraph.set_random_number_generator(random)
     return np.array(layout.coords, dtype=np.float64)
+
+
+def _start(graph: igraph.Graph) -> Floats:
+    """Places by the distances to a few nodes. From random places, the forces leave a wide graph folded."""
+    rng, count = np.random.default_rng(0), graph.vcount()
+    hops = np.array(graph.distances(rng.permutation(count)[:LANDMARKS].tolist()), dtype=np.float64).T
+    hops = np.minimum(hops, hops[np.isfinite(hops)].max() + 1)
+    hops -= hops.mean(axis=1, keepdims=True)
+    hops -= hops.mean(axis=0)
+    places = rng.normal(scale=0.1, size=(count, 2))
+    if hops.any():
+        axes = hops @ np.linalg.svd(hops, full_matrices=False).Vh[:2].T
+        places += axes / axes.std()
+    return places * np.sqrt(count) / 2  # type: ignore[no-any-return]
 
 
 def fitted(places: Floats, width: int, height: int) -> Floats:

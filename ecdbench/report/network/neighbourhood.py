@@ -5,41 +5,38 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
-from ecdbench.core.model.arrays import Nodes
+from ecdbench.core.model.arrays import Mask, Nodes
 from ecdbench.core.model.chamber import Chamber
+from ecdbench.report.network.nodes import edges_from, links_at
+from ecdbench.report.network.thinning import Thinned, thinned
 
 MOST_MEMBERS = 500
 MOST_NEIGHBOURS = 300
-MOST_EDGES = 4000
 LEAKS_LISTED = 10
 BRANCHES = 3
-
-Counts = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
 class Leak:
-    """A member, and how many of its out-edges leave the set and stay in it."""
+    """A member, and how many of its out-edges, or how much of their weight, leave the set and stay in it."""
 
     node: int
-    leaving: int
-    staying: int
+    leaving: float
+    staying: float
 
 
 @dataclass(frozen=True)
 class Neighbourhood:
     """``nodes`` holds ``member_count`` members and then neighbours. ``edges`` are pairs of positions in it.
 
-    ``neighbour_total`` and ``edge_total`` are the counts before those two were thinned.
+    ``neighbour_total`` is the number of neighbours before they were thinned.
     """
 
     nodes: Nodes
     member_count: int
-    edges: NDArray[np.intp]
+    edges: Thinned
     neighbour_total: int
-    edge_total: int
     leaks: list[Leak]
 
 
@@ -51,40 +48,49 @@ def neighbourhood_of(chamber: Chamber) -> Neighbourhood:
     leaks = _leaks(chamber, inside)
     members = _sample(chamber, inside, [leak.node for leak in leaks], rng)
 
-    around = _adjacent(chamber, members)
-    outsiders, links = np.unique(around[~inside[around]], return_counts=True)
-    # Drawn in proportion to their links, so that neither the hubs nor the fringe stand for all.
+    around = links_at(graph, members)
+    outsiders = np.unique(around.others[~inside[around.others]])
+    links = np.bincount(around.others, around.weights)[outsiders]
+    # Without weights they are drawn in proportion to their links, so that hubs do not stand for all.
     # Those that an edge leaves to come first, and a small set is not buried under its neighbours.
-    is_target = np.isin(outsiders, _rows(graph.out_start, graph.out_nodes, members)[1])
+    is_target = np.isin(outsiders, edges_from(graph, members).others)
     room = min(MOST_NEIGHBOURS, max(2 * len(members), 60))
-    chosen = np.lexsort((rng.exponential(size=len(links)) / links, ~is_target))[:room]
-    nodes = np.concatenate([members, outsiders[chosen]]).astype(np.int32)
+    turns = -links if graph.weighted else rng.exponential(size=len(links)) / links
+    nodes = np.concatenate([members, outsiders[np.lexsort((turns, ~is_target))[:room]]]).astype(np.int32)
 
     position = np.full(graph.node_count, -1)
     position[nodes] = np.arange(len(nodes))
-    owners, targets = _rows(graph.out_start, graph.out_nodes, nodes)
-    edges = np.column_stack([owners, position[targets]])
-    edges = edges[edges[:, 1] > (-1 if graph.directed else edges[:, 0])]
+    owners, targets, weights = edges_from(graph, nodes)
+    among = position[targets] > (-1 if graph.directed else owners)
+    edges, weights = np.column_stack([owners, position[targets]])[among], weights[among]
+    if graph.weighted:
+        # A set's heaviest ties lie inside it, and alone they would show it as sealed.
+        leaving = np.flatnonzero((edges[:, 0] < len(members)) & (edges[:, 1] >= len(members)))
+        leaving = leaving[np.argsort(-weights[leaving], kind="stable")]
+        drawn = thinned(edges, weights, leaving[np.unique(edges[leaving, 0], return_index=True)[1]])
+    else:
+        drawn = thinned(edges, None)
 
     everyone_around = np.zeros(graph.node_count, dtype=bool)
-    everyone_around[_adjacent(chamber, chamber.nodes)] = True
-    neighbour_total = int((everyone_around & ~inside).sum())
-    return Neighbourhood(nodes, len(members), thinned(edges, rng), neighbour_total, len(edges), leaks)
+    everyone_around[links_at(graph, chamber.nodes).others] = True
+    return Neighbourhood(nodes, len(members), drawn, int((everyone_around & ~inside).sum()), leaks)
 
 
-def _leaks(chamber: Chamber, inside: NDArray[np.bool_]) -> list[Leak]:
-    """The members with the most edges that leave, most first."""
-    owners, targets = _rows(chamber.graph.out_start, chamber.graph.out_nodes, chamber.nodes)
-    degrees = np.bincount(owners, minlength=chamber.size)
-    leaving = np.bincount(owners[~inside[targets]], minlength=chamber.size)
+def _leaks(chamber: Chamber, inside: Mask) -> list[Leak]:
+    """The members with the most that leaves, most first."""
+    owners, targets, weights = edges_from(chamber.graph, chamber.nodes)
+    leaving, staying = (
+        np.bincount(owners[chosen], weights[chosen], chamber.size)
+        for chosen in (~inside[targets], inside[targets])
+    )
     return [
-        Leak(int(chamber.nodes[member]), int(leaving[member]), int(degrees[member] - leaving[member]))
+        Leak(int(chamber.nodes[member]), float(leaving[member]), float(staying[member]))
         for member in np.argsort(-leaving, kind="stable")[:LEAKS_LISTED]
         if leaving[member]
     ]
 
 
-def _sample(chamber: Chamber, inside: NDArray[np.bool_], starts: list[int], rng: Generator) -> Nodes:
+def _sample(chamber: Chamber, inside: Mask, starts: list[int], rng: Generator) -> Nodes:
     """All members, or a sample that spreads along edges: a uniform one would have next to none."""
     if chamber.size <= MOST_MEMBERS:
         return chamber.nodes
@@ -94,36 +100,9 @@ def _sample(chamber: Chamber, inside: NDArray[np.bool_], starts: list[int], rng:
     while len(taken) < MOST_MEMBERS:
         node = waiting.popleft() if waiting else int(next(restarts))
         taken[node] = None
-        around = np.unique(_adjacent(chamber, np.array([node], dtype=np.int32)))
+        around = np.unique(links_at(chamber.graph, np.array([node], dtype=np.int32)).others)
         shuffled = rng.permutation(around[inside[around]])[: MOST_MEMBERS + BRANCHES].tolist()
         fresh = [other for other in shuffled if other not in taken][:BRANCHES]
         taken |= dict.fromkeys(fresh)
         waiting += fresh
     return np.array(list(taken)[:MOST_MEMBERS], dtype=np.int32)
-
-
-def thinned(edges: NDArray[np.intp], rng: Generator) -> NDArray[np.intp]:
-    """A uniform sample, but with an edge for every node that has one."""
-    if len(edges) <= MOST_EDGES:
-        return edges
-    edges = rng.permutation(edges)
-    needed = np.zeros(len(edges), dtype=bool)
-    needed[np.unique(edges, return_index=True)[1] // 2] = True
-    return edges[np.argsort(~needed, kind="stable")[:MOST_EDGES]]
-
-
-def _adjacent(chamber: Chamber, nodes: Nodes) -> Nodes:
-    """The other end of each edge at ``nodes``, in either direction."""
-    graph = chamber.graph
-    outward = _rows(graph.out_start, graph.out_nodes, nodes)[1]
-    if not graph.directed:
-        return outward
-    return np.concatenate([outward, _rows(graph.in_start, graph.in_nodes, nodes)[1]])
-
-
-def _rows(start: Nodes, neighbours: Nodes, nodes: Nodes) -> tuple[Counts, Nodes]:
-    """Each neighbour of each of ``nodes``, with that node's position."""
-    degrees = (start[nodes + 1] - start[nodes]).astype(np.int64)
-    owners = np.repeat(np.arange(len(nodes)), degrees)
-    offsets = start[nodes] - (np.cumsum(degrees) - degrees)
-    return owners, neighbours[np.arange(len(owners)) + offsets[owners]]

@@ -1,34 +1,57 @@
-"""How much of each side of the debate lives in a chamber."""
+"""How much of each side of the debate, or of each category, lives in a group or a chamber."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ecdbench.core.model.arrays import Nodes
-from ecdbench.core.model.network import Network
+from ecdbench.core.model.spaces import Categories, Topics
+from ecdbench.detection.wording.opinions import short_name
+from ecdbench.report.network.answer import Answer
+from ecdbench.report.network.colours import NAMED, OPINION_COLOURS
 
 
 @dataclass(frozen=True)
 class Side:
-    """``members`` counts the side's nodes in each chamber that has any, by the chamber's number."""
+    """``parts`` counts, by a set's number, the side's nodes in its chamber and those in the rest of it."""
 
     name: str
+    colour: str
     size: int
     unlinked: int
-    members: dict[int, int]
+    parts: dict[int, tuple[int, int]]
 
     @property
     def enclosed(self) -> int:
-        return sum(self.members.values())
+        return sum(core for core, _ in self.parts.values())
+
+    @property
+    def grouped(self) -> int:
+        return sum(map(sum, self.parts.values()))
 
 
-def sides_of(network: Network, chamber_of: Nodes) -> list[Side]:
-    """The sides that have nodes. ``chamber_of`` counts from 1, and is 0 outside all chambers."""
-    graph, sides = network.graph, []
-    unlinked = graph.out_degrees + graph.in_degrees == 0
-    for name, sign in (("negative", -1), ("positive", 1)):
-        on_side = np.sign(network.opinions) == sign
-        counts = np.bincount(chamber_of[on_side]).tolist()
-        members = {number: count for number, count in enumerate(counts) if number and count}
-        sides.append(Side(name, sum(counts), int((unlinked & on_side).sum()), members))
+def sides_of(answer: Answer) -> list[Side]:
+    """The largest categories, or the two signs, by observed opinions. Several opinions have no sides."""
+    network = answer.network
+    space = network.space
+    if isinstance(space, Topics):
+        return []
+    if isinstance(space, Categories):
+        labels, colours = space.codes, answer.colours.colours
+        largest = np.argsort(-space.counts(slice(None)), kind="stable")[: len(NAMED)].tolist()
+        kinds = [(code, short_name(space.names[code]), colours[code]) for code in largest]
+    else:
+        labels = np.sign(network.opinions).astype(np.int32)
+        kinds = [(-1, "negative side", OPINION_COLOURS[0]), (1, "positive side", OPINION_COLOURS[-1])]
+    sides = []
+    for label, name, colour in kinds:
+        on_side = labels == label if network.observed is None else (labels == label) & network.observed
+        rims, cores = (
+            np.bincount(answer.numbers[on_side & (answer.levels == level)], minlength=len(answer.sets) + 1)
+            for level in (1, 2)
+        )
+        parts = {
+            number: (int(cores[number]), int(rims[number]))
+            for number in np.flatnonzero(cores + rims).tolist()
+        }
+        sides.append(Side(name, colour, int(on_side.sum()), int((on_side & ~answer.linked).sum()), parts))
     return [side for side in sides if side.size]

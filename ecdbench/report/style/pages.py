@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import html
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,31 @@ def write_html(path: Path, template: str, **values: Any) -> None:
 
 def html_text(template: str, **values: Any) -> str:
     """Fill ``template``, which is named from the package's root and extends ``report/style/frame.jinja``."""
+    script = (_PACKAGE / "report" / "style" / "page.js").read_text(encoding="utf-8")
+    return (
+        _environment()
+        .get_template(template)
+        .render(
+            values,
+            script=script,
+            script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+            release=version("ecdbench"),
+            page_format=FORMAT,
+        )
+    )
+
+
+def framed(page: str, height: int = 700) -> str:
+    """``page`` for a notebook, in a frame that keeps its style and its script to itself."""
+    # Without a base, the page's own links would lead to the notebook's address.
+    page = page.replace("<head>", '<head><base href="about:srcdoc">', 1)
+    style = f"width: 100%; height: {height}px; border: 0"
+    return f'<iframe srcdoc="{html.escape(page)}" sandbox="allow-scripts" style="{style}"></iframe>'
+
+
+@cache
+def _environment() -> Environment:
+    """It keeps the templates that it has compiled, which takes longer than to fill them."""
     environment = Environment(
         loader=FileSystemLoader(_PACKAGE),
         autoescape=True,
@@ -40,19 +66,4 @@ def html_text(template: str, **values: Any) -> str:
         text.counted,
     ):
         environment.filters[wording.__name__] = wording
-    script = (_PACKAGE / "report" / "style" / "page.js").read_text(encoding="utf-8")
-    return environment.get_template(template).render(
-        values,
-        script=script,
-        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        release=version("ecdbench"),
-        page_format=FORMAT,
-    )
-
-
-def framed(page: str, height: int = 700) -> str:
-    """``page`` for a notebook, in a frame that keeps its style and its script to itself."""
-    # Without a base, the page's own links would lead to the notebook's address.
-    page = page.replace("<head>", '<head><base href="about:srcdoc">', 1)
-    style = f"width: 100%; height: {height}px; border: 0"
-    return f'<iframe srcdoc="{html.escape(page)}" sandbox="allow-scripts" style="{style}"></iframe>'
+    return environment

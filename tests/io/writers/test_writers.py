@@ -3,10 +3,11 @@ import csv
 import networkx
 import pytest
 
-from ecdbench import Graph, InputError, Network
+from ecdbench import Categories, Graph, InputError, Network, Topics
 from ecdbench.io.writers.destinations import check_destinations, text_output
 from ecdbench.io.writers.export import check_export_name, write_export
-from ecdbench.io.writers.members import write_members
+from ecdbench.io.writers.members import write_groups, write_members
+from tests.support.findings import grouped
 from tests.support.networks import task_for
 from tests.support.reading import edges_of, opinions_of
 
@@ -24,6 +25,7 @@ def test_members(tmp_path):
     with (tmp_path / "a.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.reader(file))
         assert rows[0][3:] == ["firmness", "probability"]
+        assert rows[1][3:] == ["0.5", ""]
         assert [row[:3] for row in rows] == [
             ["id", "chamber", "opinion"],
             ["'=1+1", "1", "-1.0"],
@@ -52,6 +54,46 @@ def test_networkx_reads_the_export(tmp_path, name, read, directed):
     assert set(graph.to_directed().edges) == edges_of(network.graph)
     assert dict(graph.nodes(data="opinion")) == opinions_of(network)
     assert dict(graph.nodes(data="chamber")) == dict(zip(IDS, [2, 2, 1, 1, 0], strict=True))
+
+
+def test_tables_name_categories_and_give_probabilities(tmp_path):
+    network = judged()[0].with_opinions(Categories(["=SUM(A1)", "Grüne"], [1, 1, 0, -1, 0]))
+    found = grouped(network, [([2, 3, 4], [2, 3]), ([0, 1], None)])
+    write_groups(tmp_path / "groups.csv", network, found.groups, found.chambers)
+    write_members(tmp_path / "members.csv", network, found.chambers)
+    with (tmp_path / "groups.csv").open(encoding="utf-8-sig", newline="") as file:
+        assert list(csv.reader(file)) == [
+            ["id", "group", "chamber", "probability"],
+            ["'=1+1", "1", "1", "1.0"],
+            [IDS[3], "1", "1", "0.75"],
+            ["-7", "1", "", "0.5"],
+            ["007", "2", "", "1.0"],
+            [IDS[1], "2", "", "0.5"],
+        ]
+    with (tmp_path / "members.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = [(row["opinion"], row["probability"]) for row in csv.DictReader(file)]
+    assert rows == [("'=SUM(A1)", "1.0"), ("", "0.75")]
+
+
+@pytest.mark.parametrize(
+    ("name", "read"), [("a.graphml", networkx.read_graphml), ("a.gexf", networkx.read_gexf)]
+)
+def test_an_export_carries_groups_weights_categories_and_topics(tmp_path, name, read):
+    def exported(space):
+        network = Network.from_space(judged()[0].graph.with_weights([0.5, 2, 3, 1e-9]), space)
+        found = grouped(network, [([2, 3, 4], [2, 3])])
+        write_export(tmp_path / name, network, found.chambers, found.groups)
+        graph = read(tmp_path / name)
+        assert [weight for *_, weight in graph.edges(data="weight")] == [0.5, 2, 3, 1e-9]
+        return lambda key: [value for _, value in graph.nodes(data=key)]
+
+    column = exported(Categories(["<&>{id}", "b"], [1, 1, 0, -1, 0]))
+    assert column("opinion") == ["b", "b", "<&>{id}", None, "<&>{id}"]
+    assert (column("group"), column("chamber")) == ([0, 0, 1, 1, 1], [0, 0, 1, 1, 0])
+    assert column("probability") == [None, None, 1, 0.75, 0.5]
+    column = exported(Topics(['"{tax}"', "group"], [[1, 0], [float("nan"), 0], [0, 1], [0, 1], [0.5, -1]]))
+    assert column('"{tax}"') == [1, None, 0, 0, 0.5]
+    assert (column("opinion on group"), column("group")) == ([0, 0, 1, 1, -1], [0, 0, 1, 1, 1])
 
 
 def test_ids_that_xml_cannot_hold(tmp_path):

@@ -4,8 +4,11 @@ from hypothesis import strategies as st
 
 from ecdbench import Graph, Network
 from ecdbench.report.network import neighbourhood
-from ecdbench.report.network.drawing import drawing_of
+from ecdbench.report.network.answer import Answer
+from ecdbench.report.network.drawing import set_drawing
 from ecdbench.report.network.neighbourhood import neighbourhood_of
+from ecdbench.report.network.thinning import HEAVIEST, MOST_EDGES
+from tests.support.findings import grouped
 from tests.support.networks import networks, task_for
 
 
@@ -20,7 +23,7 @@ def test_a_small_set_is_drawn_whole(network, data):
     assert set(scene.nodes[: scene.member_count]) == members
     assert sorted(scene.nodes) == sorted(drawn)
     assert scene.neighbour_total == len(drawn - members)
-    shown = set(map(tuple, scene.nodes[scene.edges].tolist()))
+    shown = set(map(tuple, scene.nodes[scene.edges.drawn].tolist()))
     shown |= set() if graph.directed else {edge[::-1] for edge in shown}
     assert shown == {edge for edge in edges if set(edge) <= drawn}
 
@@ -32,7 +35,7 @@ def test_a_small_set_is_drawn_whole(network, data):
             graph.out_degrees[leak.node],
         )
 
-    drawing = drawing_of(network, scene)
+    drawing = set_drawing(Answer(grouped(network, [(sorted(members), None)])), scene)
     assert all(0 < dot.x < drawing.width and 0 < dot.y < drawing.height for dot in drawing.dots)
 
 
@@ -45,7 +48,7 @@ def test_a_large_set_is_thinned_along_its_edges():
     assert len(set(members)) == neighbourhood.MOST_MEMBERS
     assert members.max() < 20_000 <= scene.nodes[scene.member_count :].min()
     assert {leak.node for leak in scene.leaks} <= set(members)
-    assert set(scene.edges.flat) == set(range(len(scene.nodes)))
+    assert set(scene.edges.drawn.flat) == set(range(len(scene.nodes)))
     assert scene.neighbour_total > 9_900
     assert np.array_equal(scene.nodes, neighbourhood_of(chamber).nodes)
 
@@ -55,5 +58,16 @@ def test_thinning_a_dense_set_leaves_no_node_without_an_edge():
     pendants = np.arange(200, 300)
     graph = Graph.from_edges([*sources, *pendants - 200], [*targets, *pendants], directed=False)
     scene = neighbourhood_of(task_for(Network(graph, np.zeros(300))).judge(range(200)))
-    assert (len(scene.edges), scene.edge_total) == (neighbourhood.MOST_EDGES, 19_900 + 100)
-    assert set(scene.edges.flat) == set(range(300))
+    assert (len(scene.edges.drawn), scene.edges.total) == (MOST_EDGES, 19_900 + 100)
+    assert set(scene.edges.drawn.flat) == set(range(300))
+
+
+def test_a_complete_weighted_graph_shows_its_heaviest_ties_and_those_that_leave():
+    sources, targets = np.triu_indices(40, 1)
+    weights = np.random.default_rng(0).random(len(sources)) + (sources // 20 == targets // 20)
+    graph = Graph.from_edges(sources, targets, weights=weights, directed=False)
+    scene = neighbourhood_of(task_for(Network(graph, np.zeros(40))).judge(range(20)))
+    matrix = graph.to_scipy().toarray()
+    heaviest = {(node, other) for node in range(40) for other in np.argsort(-matrix[node])[:HEAVIEST]}
+    leaving = {(node, 20 + matrix[node, 20:].argmax()) for node in range(20)}
+    assert set(map(frozenset, scene.nodes[scene.edges.drawn])) == set(map(frozenset, heaviest | leaving))
