@@ -106,12 +106,12 @@ class Attempt:
         self._note(measures={name: replace(blank, values=values, undefined=undefined)})
 
     def _run_method(self, setup: Setup, loaded: Loaded) -> None:
-        directed = loaded.network.graph.directed
-        key = repr((setup.choices, setup.problem.connected, directed))
+        directed, features = loaded.network.graph.directed, loaded.network.features
+        key = repr((setup.choices, setup.problem.connected, directed, features))
         if self._request.warm_up and key not in _warmed_up:
             self._begin(Stage.WARM_UP)
             with suppress(SystemExit):
-                warm_up(setup, directed=directed)
+                warm_up(setup, directed=directed, features=features)
             _warmed_up.add(key)
 
         checksum = _checksum(loaded.network)
