@@ -81,10 +81,10 @@ class Graph:
     def in_degrees(self) -> Nodes:
         return np.diff(self.in_start)
 
-    @property
+    @cached_property
     def linked(self) -> Mask:
         """Marks the nodes that have an edge."""
-        return (self.out_degrees > 0) | (self.in_degrees > 0)
+        return read_only((self.out_degrees > 0) | (self.in_degrees > 0), bool)
 
     def out_neighbours(self, node: int) -> Nodes:
         return self.out_nodes[self.out_start[node] : self.out_start[node + 1]]
@@ -142,9 +142,9 @@ class Graph:
     def subgraph(self, nodes: ArrayLike) -> "Graph":
         """The graph among these distinct ``nodes``, in which node i is ``nodes[i]`` and keeps its id."""
         kept = np.asarray(nodes, dtype=np.int32)
-        if len(np.unique(kept)) < len(kept) or ((kept < 0) | (kept >= self.node_count)).any():
+        if ((kept < 0) | (kept >= self.node_count)).any() or np.bincount(kept).max(initial=0) > 1:
             raise InputError(f"a subgraph needs distinct nodes from 0 to {self.node_count - 1}")
-        ids = tuple(self.ids[node] for node in kept.tolist())
+        ids = tuple(map(self.ids.__getitem__, kept.tolist()))
         return Graph._from_matrix(self._matrix()[kept][:, kept], ids, self.directed)
 
     @classmethod

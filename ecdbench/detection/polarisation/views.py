@@ -18,7 +18,7 @@ MILD_VARIANCE = 0.0625
 def tested_part(network: Network) -> Network | None:
     """The nodes with an opinion, given or propagated, that have an edge to another; None without any."""
     graph, observed, is_propagated = network.graph, network.observed, was_propagated(network)
-    kept = graph.linked
+    kept = graph.linked.copy()
     if observed is not None and is_propagated:
         kept &= ~np.isnan(propagated(graph, np.where(observed, 0.0, np.nan)))
     elif observed is not None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import sparse
 
-from ecdbench import Categories, Floats, Measure, Network, Skipped, Topics
+from ecdbench import Categories, Floats, Measure, Network, Skipped, Topics, kernel
 from ecdbench_plugins.measures.opinions import EVERYTHING
 from ecdbench_plugins.measures.undirected import ROUNDING, adjacency_with_edges, strengths_of
 
@@ -73,13 +73,29 @@ def _moments(network: Network, *, by_edge: bool) -> tuple[float, float, float]:
 
 
 def _of_column(adjacency: Any, strengths: Floats, opinions: Floats, by_edge: bool) -> Floats:
-    linked = strengths > 0
-    if not linked.any():
-        return np.zeros(3)
-    own, around = opinions[linked], (adjacency @ opinions)[linked] / strengths[linked]
-    weights = strengths[linked] if by_edge else None
-    own, around = own - np.average(own, weights=weights), around - np.average(around, weights=weights)
-    return np.array([np.average(each, weights=weights) for each in (own * around, own**2, around**2)])
+    opinions = np.array(opinions)  # A topic's column is strided, which would compile the kernel again.
+    return _column_moments(opinions, adjacency @ opinions, strengths, by_edge)
+
+
+@kernel
+def _column_moments(opinions: Floats, sums: Floats, strengths: Floats, by_edge: bool) -> Floats:
+    """``sums`` add up the neighbours' opinions by weight. The first pass finds the means."""
+    total = own_mean = around_mean = 0.0
+    for node in range(len(opinions)):
+        if strengths[node] > 0:
+            weight = strengths[node] if by_edge else 1.0
+            total += weight
+            own_mean += weight / total * (opinions[node] - own_mean)
+            around_mean += weight / total * (sums[node] / strengths[node] - around_mean)
+    joint = own_squares = around_squares = 0.0
+    for node in range(len(opinions)):
+        if strengths[node] > 0:
+            share = (strengths[node] if by_edge else 1.0) / total
+            own, around = opinions[node] - own_mean, sums[node] / strengths[node] - around_mean
+            joint += share * own * around
+            own_squares += share * own * own
+            around_squares += share * around * around
+    return np.array([joint, own_squares, around_squares])
 
 
 def _of_categories(adjacency: Any, strengths: Floats, space: Categories, by_edge: bool) -> Floats:
