@@ -5,11 +5,13 @@ from .api.comparing import compare as compare
 from .api.detecting import detect as detect
 from .api.detecting import evaluate as evaluate
 from .api.detection import Detection as Detection
+from .api.history import History as History
 from .api.measuring import measure as measure
 from .api.results import results as results
 from .api.revisiting import detection_of as detection_of
 from .api.revisiting import network_of as network_of
 from .api.running import run as run
+from .api.timelines import track as track
 from .core.components import Expander as Expander
 from .core.components import Homogeneity as Homogeneity
 from .core.components import Isolation as Isolation

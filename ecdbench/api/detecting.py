@@ -74,7 +74,7 @@ def detect(
     top = "all" if wants_all else counts.top
     if method is DEFAULT_METHOD:
         method = METHOD_FOR_ALL if wants_all else str(method)
-    setup, read_options = _interpret(method, settings or {}, options)
+    setup, read_options = interpret(method, settings or {}, options)
     method = setup.choices["detector"].name
     if setup.unused:
         log.warning("%s does not use %s; the method seeded does", method, ", ".join(setup.unused))
@@ -120,7 +120,7 @@ def evaluate(
     >>> candidate.isolation, candidate.valid, str(candidate.misses[0])
     (0.5, False, 'its size, 2, is below min_size = 10')
     """
-    setup, read_options = _interpret("seeded", settings or {}, options)
+    setup, read_options = interpret("seeded", settings or {}, options)
     network, chosen = read_with_members(graph, opinions, members, read_options)
     nodes = set(chosen.tolist())
     if not nodes:
@@ -129,9 +129,7 @@ def evaluate(
     return task.test_chance(task.judge(nodes))
 
 
-def _interpret(
-    method: Any, settings: Mapping[str, Any], options: dict[str, Any]
-) -> tuple[Setup, ReadOptions]:
+def interpret(method: Any, settings: Mapping[str, Any], options: dict[str, Any]) -> tuple[Setup, ReadOptions]:
     """Check everything that can be checked before a file is read."""
     problem_fields, read_fields = parameters_of(Problem), parameters_of(ReadOptions)
     for name in options.keys() - problem_fields.keys() - read_fields.keys():

@@ -55,13 +55,13 @@ def measure(
     shuffles, seed = counts["shuffles"].accept(shuffles, "shuffles"), counts["seed"].accept(seed, "seed")
     for name in options.keys() - read_fields.keys():
         raise unknown_name("option", name, [*read_fields, *counts, "measures", "settings"])
-    named = _named(measures, settings or {})
+    named = named_measures(measures, settings or {})
     network = read_network(graph, opinions, ReadOptions(**options))
     with _progress() as advance:
         return polarisation_of(network, named, shuffles=shuffles, seed=seed, advance=advance)
 
 
-def _named(measures: Any, settings: Mapping[str, Any]) -> list[Named]:
+def named_measures(measures: Any, settings: Mapping[str, Any]) -> list[Named]:
     """Built before any file is read, so that a mistake costs no wait."""
     own: dict[str, dict[str, Any]] = {}
     for key, value in settings.items():

@@ -20,10 +20,8 @@ def parse_detect_flags(arguments: list[str]) -> argparse.Namespace:
     return flags
 
 
-def _parser() -> Parser:
-    parser = parser_for("detect")
-    add_reading_flags(parser)
-
+def add_method_flags(parser: Parser, default: str) -> Any:
+    """The problem and the method. Gives the group of the method's flags."""
     group = parser.add_argument_group("what counts as a chamber")
     add_fields(group, Problem, PROBLEM_FLAGS)
     add_switch(group, "--allow-disconnected", "connected", False, "accept a set that falls into pieces")
@@ -32,7 +30,7 @@ def _parser() -> Parser:
     group.add_argument(
         "--method",
         metavar="NAME",
-        help="a detector from `ecdbench list detector` (anneal; with --all, census)",
+        help=f"a detector from `ecdbench list detector` ({default})",
     )
     group.add_argument(
         "--set",
@@ -41,6 +39,14 @@ def _parser() -> Parser:
         metavar="KEY=VALUE",
         help="choose a component or set its parameter, as in detector.effort=4; repeatable",
     )
+    group.add_argument("--seed", metavar="N", help="seed of all randomness (0)")
+    return group
+
+
+def _parser() -> Parser:
+    parser = parser_for("detect")
+    add_reading_flags(parser)
+    group = add_method_flags(parser, "anneal; with --all, census")
     how_many = group.add_mutually_exclusive_group()
     how_many.add_argument(
         "--all",
@@ -52,7 +58,6 @@ def _parser() -> Parser:
     how_many.add_argument(
         "--top", metavar="K", help="find the K most isolated disjoint sets, chance or not (1)"
     )
-    group.add_argument("--seed", metavar="N", help="seed of all randomness (0)")
     group.add_argument(
         "--significance", metavar="N", help="rerun on N shuffles of the opinions for a p-value"
     )

@@ -37,7 +37,7 @@ def as_json(findings: Findings) -> str:
         answer["groups"] = [set_json(task, group) for group in findings.groups]
     if findings.network.features:
         answer |= {"features": findings.network.features, "withheld": findings.withheld}
-    return json.dumps(_finite(answer))
+    return json.dumps(finite(answer))
 
 
 def set_json(task: Task, chamber: Chamber) -> dict[str, Any]:
@@ -60,10 +60,10 @@ def set_json(task: Task, chamber: Chamber) -> dict[str, Any]:
     return keys
 
 
-def _finite(value: Any) -> Any:
+def finite(value: Any) -> Any:
     """``value`` with null for each number that JSON cannot hold."""
     if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
+        return {key: finite(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_finite(item) for item in value]
+        return [finite(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -33,7 +33,7 @@ def write_members(path: Path, network: Network, chambers: Sequence[Chamber]) -> 
             strict=True,
         )
     ]
-    _write_table(path, [("id", "chamber", "opinion", "firmness", "probability"), *rows])
+    write_table(path, [("id", "chamber", "opinion", "firmness", "probability"), *rows])
 
 
 def write_groups(
@@ -48,7 +48,7 @@ def write_groups(
             group.members, chamber_of[group.nodes].tolist(), written_probabilities(group), strict=True
         )
     ]
-    _write_table(path, [("id", "group", "chamber", "probability"), *rows])
+    write_table(path, [("id", "group", "chamber", "probability"), *rows])
 
 
 def written_opinions(network: Network, nodes: Nodes) -> list[float] | list[str | None]:
@@ -65,7 +65,7 @@ def written_probabilities(chamber: Chamber) -> list[float | None]:
     return [None] * chamber.size if given is None else list(given.round(4).tolist())
 
 
-def _write_table(path: Path, rows: Sequence[Sequence[object]]) -> None:
+def write_table(path: Path, rows: Sequence[Sequence[object]]) -> None:
     # Excel garbles UTF-8 without a byte-order mark, and some scripts trip on one: add it only when needed.
     is_ascii = all(cell.isascii() for row in rows for cell in row if isinstance(cell, str))
     write_rows(path, rows, "utf-8" if is_ascii else "utf-8-sig")

@@ -21,6 +21,8 @@ INK, MUTED, FAINT = "#1d2430", "#667080", "#c5cad3"
 # Okabe and Ito's colours, which readers with any kind of colour blindness tell apart. Their yellow is
 # darkened, to show on white.
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222", "#b3a800")
+# From −1 to 1. Blue against orange survives colour blindness, and names no party.
+OPINION_COLOURS = ("#14538f", "#6fa9d4", "#eceae4", "#f0a860", "#bf4b00")
 PIXELS_AN_INCH = 105  # on a page
 
 _STYLE: dict[Any, Any] = {

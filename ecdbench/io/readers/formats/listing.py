@@ -50,7 +50,7 @@ class Listing:
     times: tuple[str, Column] | None = None
     """In a series, the name and the cells of the column that holds each edge's period."""
     spells: dict[tuple[str, Any], list[Spell]] | None = None
-    """In a dynamic graph, when each ``("node", id)`` and ``("edge", position)`` is there, unless it always is."""
+    """In a dynamic graph, the lives of each ``("node", id)`` and ``("edge", position)`` that has any."""
 
     def keep(self, edges: Mask) -> None:
         """Drop the other edges."""

@@ -1,0 +1,1 @@
+"""Groups through time: ``following`` them by search and ``carrying``, and ``judging`` each period."""
