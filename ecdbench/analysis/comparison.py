@@ -12,13 +12,7 @@ from typing import NamedTuple
 
 from ecdbench.analysis.cell import Cell, Known, Repetition, known_of
 from ecdbench.analysis.combinations import Combination, combinations_of
-from ecdbench.analysis.labels import (
-    EARLIER_CODE,
-    EARLIER_DATA,
-    distinct,
-    instance_labels,
-    method_labels,
-)
+from ecdbench.analysis.labels import EARLIER_CODE, EARLIER_DATA, distinct, instance_labels, method_labels
 from ecdbench.analysis.quantities import Quantity
 from ecdbench.analysis.questions import Question, question_of
 from ecdbench.analysis.settings import (
@@ -38,7 +32,7 @@ from ecdbench.analysis.settings import (
     shared,
     varying,
 )
-from ecdbench.store.record import Record, Status
+from ecdbench.store.record import Instance, Record, Status
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,18 +212,24 @@ def _rows(
     """The runs by instance and method. Runs on a network that has since changed get rows of their own."""
     places = {one: (identity(one.data | one.goal), _code_ages(one, (*DATA, *GOAL))) for one in combinations}
     runs = [(record, one) for one in combinations for record in one.records]
-    networks: dict[Hashable, list[str]] = defaultdict(list)
+    networks: dict[Hashable, list[Instance]] = defaultdict(list)
     rows: dict[_Row, dict[ComparedMethod, list[Record]]] = defaultdict(lambda: defaultdict(list))
     for record, one in sorted(runs, key=lambda run: run[0].started, reverse=True):
         instance, code_ages = places[one]
         age = 0
         if record.instance:
             newest_first = networks[instance, code_ages, _repetition(record)]
-            if record.instance.fingerprint not in newest_first:
-                newest_first.append(record.instance.fingerprint)
-            age = newest_first.index(record.instance.fingerprint)
+            age = next((age for age, one in enumerate(newest_first) if _is_same(one, record.instance)), -1)
+            if age < 0:
+                age = len(newest_first)
+                newest_first.append(record.instance)
         rows[_Row(instance, age, code_ages)][method_of[one]].append(record)
     return rows
+
+
+def _is_same(one: Instance, other: Instance) -> bool:
+    """``contents`` also covers the truth, where the record has it."""
+    return one.fingerprint == other.fingerprint and len({one.contents, other.contents} - {None}) < 2
 
 
 def _cells(

@@ -1,29 +1,37 @@
-"""What each run's method and instance are called, in reports, MLflow and tables alike."""
+"""What each run is called, in reports, MLflow and tables alike."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Sequence
 
 from ecdbench.analysis.comparison import compare
 from ecdbench.store.record import Record
 
 
-@dataclass(frozen=True)
-class Names:
-    """``run`` joins the two, and starts with one that varies."""
+class Naming:
+    """A name holds what tells its run from the others among ``records``, and starts with what varies."""
 
-    method: str
-    instance: str
-    run: str
+    def __init__(self, records: Sequence[Record]) -> None:
+        comparison = compare(records)
+        self._instance_first = len(comparison.methods) == 1 < len(comparison.instances)
+        self._labels: dict[str, tuple[str, str]] = {}
+        self._seeds: dict[tuple[str, str], set[int]] = defaultdict(set)
+        for instance, method, cell in comparison.cells:
+            for run in cell.records:
+                self._labels[run.attempt] = instance.label, method.label
+                self._seeds[instance.label, method.label].add(run.seed)
 
+    def labels(self, record: Record) -> tuple[str, str]:
+        """Of its instance and its method."""
+        return self._labels[record.attempt]
 
-def names_of(records: Iterable[Record]) -> dict[str, Names]:
-    """By attempt. A name holds what tells it from the others among ``records``."""
-    comparison = compare(records)
-    instance_first = len(comparison.methods) == 1 < len(comparison.instances)
-    names: dict[str, Names] = {}
-    for instance, method, cell in comparison.cells:
-        run = f"{instance.label}: {method.label}" if instance_first else f"{method.label} on {instance.label}"
-        names |= dict.fromkeys(
-            (each.attempt for each in cell.records), Names(method.label, instance.label, run)
-        )
-    return names
+    def combination(self, records: Sequence[Record]) -> str:
+        """For the repetitions of one combination."""
+        newest = self.current(records)[0]
+        instance, method = self.labels(newest)
+        name = f"{instance}: {method}" if self._instance_first else f"{method} on {instance}"
+        return f"{name} seed={newest.seed}" if len(self._seeds[instance, method]) > 1 else name
+
+    def current(self, records: Sequence[Record]) -> list[Record]:
+        """Those repetitions that a report counts as one with the newest."""
+        newest = self.labels(max(records, key=lambda record: record.started))
+        return [record for record in records if self.labels(record) == newest]

@@ -4,7 +4,7 @@ import os
 from collections.abc import Container, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ecdbench.analysis.names import names_of
+from ecdbench.analysis.names import Naming
 from ecdbench.analysis.quantities import CATALOGUE, FALSE_ALARMS, values_of
 from ecdbench.core.errors import InputError
 from ecdbench.store.experiments import records_of, trials_in
@@ -54,9 +54,9 @@ def results(store: str | os.PathLike[str] = DEFAULT_STORE, experiment: str | Non
 def table_of(records: Sequence[Record], store: Store, trials: Container[str] = ()) -> "DataFrame":
     import pandas
 
-    names = names_of(records)
+    naming = Naming(records)
     rows = [
-        {"instance": names[record.attempt].instance, "method": names[record.attempt].method}
+        dict(zip(("instance", "method"), naming.labels(record), strict=True))
         | _row(record)
         | {"store": str(store.path), "trial": record.case in trials}
         for record in records

@@ -53,6 +53,8 @@ class Source(Component, ABC):
     kind = "source"
     fixed: ClassVar[bool] = False
     """True when ``load`` ignores ``rng``, so that all repetitions share one load."""
+    made_up: ClassVar[bool] = False
+    """True when its opinions are invented. A report assumes so of a source that draws random numbers."""
 
     @abstractmethod
     def load(self, rng: Generator) -> Dataset:
@@ -67,6 +69,8 @@ class OpinionGenerator(Component, ABC):
     """Gives every node an opinion."""
 
     kind = "opinions"
+    stands_for: ClassVar[str] = ""
+    """The model that a report names for its opinions, if that is not this one."""
 
     @abstractmethod
     def generate(self, dataset: Dataset, rng: Generator) -> ArrayLike:

@@ -12,6 +12,7 @@ _RELEASED = """
     9cfd41c6 aa3064f2 ae222eb6 ae2a574c b05fe942 b5104ba4 be4aaecf c01ce0df c7033a3b cb1aab5c db101a43
     ddae8dc8 e107b5bb ec35577f
 """
+_MADE_UP = ("planted", "toy_cluster", "toy_star")
 _FIRST_REVISIONS = frozenset(_RELEASED.split())
 
 
@@ -24,7 +25,18 @@ def with_revisions(document: dict[str, Any]) -> dict[str, Any]:
     measures = {
         name: each | {"code": _revision(each["code"])} for name, each in document.get("measures", {}).items()
     }
-    return document | {"code": {"referee": referee, "evidence": FIRST_REVISION} | code, "measures": measures}
+    code = {"referee": referee, "evidence": FIRST_REVISION} | code
+    return document | {"code": code, "measures": measures, "instance": _with_generator(document)}
+
+
+def _with_generator(document: dict[str, Any]) -> dict[str, Any] | None:
+    """Their built-ins did not declare who made the opinions up."""
+    instance, parts = document.get("instance"), document["components"]
+    if instance and instance.get("own_opinions") and parts["source"]["name"] in _MADE_UP:
+        return {**instance, "generator": "the source"}
+    if instance and instance.get("own_opinions") is False and parts["opinions"]["name"] == "auto":
+        return {**instance, "generator": "fj"}
+    return instance
 
 
 def _revision(digest: str) -> str:

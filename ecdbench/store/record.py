@@ -78,6 +78,7 @@ class Instance:
     positive_singleton_baseline: int | None = None  # the cap of the paper's mean
     own_opinions: bool | None = None  # whether they are the source's, and not generated
     synthetic: bool | None = None  # whether the source drew random numbers
+    generator: str = ""  # of the opinions, where the two fields above and the settings do not tell
     description: str | None = None  # the source's own, in one line
     observed: int | None = None  # nodes whose opinion was not filled in
     mean_opinion: float | None = None

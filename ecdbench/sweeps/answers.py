@@ -35,6 +35,7 @@ def described(loaded: Loaded, job: Job) -> Instance:
         positive_singleton_baseline=singleton_baseline(network, problem, positive=True),
         own_opinions=loaded.own_opinions,
         synthetic=loaded.synthetic,
+        generator=_generator(loaded, job),
         description=job.entry("source").help.partition("\n")[0],
         observed=observed_count(network),
         mean_opinion=network.mean_opinion,
@@ -42,6 +43,12 @@ def described(loaded: Loaded, job: Job) -> Instance:
         true_groups=None if loaded.group_truth is None else len(loaded.group_truth.chambers),
         smooth=loaded.truth_holds and loaded.dataset.smooth,
     )
+
+
+def _generator(loaded: Loaded, job: Job) -> str:
+    if loaded.own_opinions:
+        return "the source" if getattr(job.entry("source").component, "made_up", False) else ""
+    return getattr(job.entry("opinions").component, "stands_for", "")
 
 
 def answer_fields(outcome: Outcome, top: Top) -> dict[str, Any]:

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from ecdbench.analysis.names import Naming
 from ecdbench.store.record import Record
 from ecdbench.store.store import Store
 from ecdbench.tracking.experiment import Experiment, can_become, is_whole
-from ecdbench.tracking.naming import Naming
 from ecdbench.tracking.searching import Run, tag_is
 from ecdbench.tracking.views import (
     ATTEMPT,

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from ecdbench.analysis.names import Naming
 from ecdbench.analysis.quantities import values_of
 from ecdbench.core.text import as_typed
 from ecdbench.store.plain import digest
 from ecdbench.store.record import Instance, Record, Status
 from ecdbench.tracking.artifacts import combination_files, repetition_files
 from ecdbench.tracking.metrics import combination_metrics
-from ecdbench.tracking.naming import Naming
 
 # Raising it makes the next sync bring every run up to date.
 LAYOUT = 3
@@ -64,7 +64,7 @@ def repetition_view(record: Record, naming: Naming) -> View:
     start, end = _span(record)
     words = {f"note.{name}": value for name, value in record.notes.items() if isinstance(value, str)}
     return View(
-        name=naming.repetition(record),
+        name=f"{naming.combination([record])} #{record.repetition}",
         status=_mlflow_status([record]),
         start=start,
         end=end,
@@ -120,7 +120,7 @@ def _inputs(records: Sequence[Record], naming: Naming) -> list[Input]:
         if key.startswith(("source", "opinions", "null_model"))
     }
     instances = {record.instance.fingerprint: record.instance for record in records if record.instance}
-    return [Input(naming.instance(first), instance, settings) for instance in instances.values()]
+    return [Input(naming.labels(first)[0], instance, settings) for instance in instances.values()]
 
 
 def _span(record: Record) -> tuple[int, int]:

@@ -200,3 +200,17 @@ def test_a_merge_knows_files_by_content_and_loses_nothing(tmp_path, monkeypatch)
         with pytest.raises(InputError, match=cause):
             merge.main(words)
     assert not Path("new").exists()
+
+
+def test_a_report_knows_who_made_up_the_opinions(tmp_path):
+    def bare(rng):
+        return ecdbench.Dataset(ecdbench.Graph.from_edges([0, 1], [1, 2]))
+
+    runs = ecdbench.run(
+        {"source": ["toy_star", "karate", bare], "store": tmp_path, "tracking": False, "in_process": True}
+    )
+    assert list(ecdbench.compare(runs).table().opinions_origin) == [
+        "generated (fj)",
+        "own",
+        "generated (source)",
+    ]

@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 import yaml
 
-from ecdbench.analysis.names import names_of
 from ecdbench.store.record import Found, Match, Measured, Score, Status
 from ecdbench.tracking.sync import attach_report, sync
 from ecdbench.tracking.table import VIEW_TAG
@@ -25,7 +24,7 @@ def test_a_repetition_has_flat_params_its_dataset_and_its_files(store, tmp_path)
     assert sync(store) == 1
     client = client_of(store)
     (run,) = runs(client, "repetition")
-    assert run.info.run_name == f"{names_of([logged])[logged.attempt].run} #0"
+    assert run.info.run_name == "seeded+jho+sse on karate #0"
     assert (run.info.status, run.info.end_time - run.info.start_time) == ("FINISHED", 250)
     expected = {"scorer": "jho", "scorer.closed": "true", "problem.max_spread": "0.075", "seed": "0"}
     assert run.data.params.items() >= (expected | {"problem.max_size": "null", "repetition": "0"}).items()
@@ -88,9 +87,7 @@ def test_runs_have_the_names_of_the_report_as_the_experiment_grows(store):
     sync(store)
     write(store, record(seed=1), record("degree", labels={"source": "club"}))
     assert sync(store) == 2
-    records = store.records()
-    jho, _, degree = (names_of(records)[each.attempt].run for each in records)
-    assert jho.startswith("jho") and degree.startswith("degree") and "club" in degree
+    jho, degree = "jho on club", "degree on club"
     expected = {f"{jho} seed=0", f"{jho} seed=1", degree}
     assert {run.info.run_name for run in runs(client_of(store))} == expected | {f"{n} #0" for n in expected}
 

@@ -67,7 +67,7 @@ def _picked(
     """In the order of the patterns. ``*`` stands for those that no other pattern picks."""
     spellings = {item: (item.label, renamed(item.label, names)) for item in items}
     matches: list[list[Item] | None] = []
-    waiting = list(patterns)
+    waiting = [patterns] if isinstance(patterns, str) else list(patterns)
     while waiting:
         pattern = waiting.pop(0)
         if pattern == "*":

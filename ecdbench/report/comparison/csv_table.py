@@ -10,13 +10,12 @@ from ecdbench.analysis.settings import DATA, GOAL, METHOD, is_number, ordered_ke
 from ecdbench.core.text import printable
 from ecdbench.io.writers.csv_files import write_rows
 from ecdbench.report.comparison.datasets import DatasetSummary
-from ecdbench.report.comparison.handicaps import withheld_from
-from ecdbench.report.comparison.provenance import provenance_of
+from ecdbench.report.comparison.handicaps import is_tuned, withheld_from
+from ecdbench.report.comparison.provenance import provenance
 from ecdbench.report.comparison.ranking import Ranking
 from ecdbench.report.comparison.report import FORMAT, ReportContent
 from ecdbench.report.comparison.result_tables import FAILURES
 from ecdbench.report.comparison.statistics import isolation_interval
-from ecdbench.store.tunings import tuning_key
 
 _OF_AN_ANSWER = (
     *(known.ANSWER_F1, known.FALSE_ALARMS, known.EVIDENCE, known.CHAMBERS, known.COVERAGE),
@@ -49,7 +48,7 @@ def _rows(report: ReportContent) -> Iterator[tuple[dict[str, Any], dict[str, Any
     }
     for instance, method, cell in report.comparison.cells:
         low, high = isolation_interval(cell) or (None, None)
-        ranking, provenance = rankings.get(instance), provenance_of(cell.records)
+        ranking = rankings.get(instance)
         numbers = {
             "format": FORMAT,
             "instance": instance.label,
@@ -77,12 +76,8 @@ def _rows(report: ReportContent) -> Iterator[tuple[dict[str, Any], dict[str, Any
             **{name: quantity.of(cell) for name, quantity in further.items()},
             **described[instance],
             "earlier_code": " ".join((*instance.edited, *method.edited)) or None,
-            "seeds": " ".join(map(str, provenance.seeds)),
-            "versions": provenance.packages,
-            "machines": printable(", ".join(provenance.machines)) or None,
-            "tuned_on_these_runs": value_text(
-                any(tuning_key(run) in report.tuned for run in cell.records if report.tuned)
-            ),
+            **{name: text or None for name, text in provenance(cell.records).items()},
+            "tuned_on_these_runs": value_text(is_tuned(cell.records, report.tuned)),
             "withheld": " ".join(withheld_from(cell.records)) or None,
         }
         settings = section(cell.records[0].settings, (*DATA, *GOAL, *METHOD))
@@ -97,13 +92,12 @@ def _dataset(report: ReportContent, dataset: DatasetSummary) -> dict[str, Any]:
     return {
         **{f"measure.{measure.label}": dataset.measured(measure) for measure in report.network_measures},
         "dataset": dataset.label,
-        "nodes": _whole(dataset.nodes),
+        "nodes": _whole(dataset.mean_of("nodes")),
         "edges": _whole(dataset.edges),
-        "directed": None if dataset.directed is None else value_text(dataset.directed),
+        "directed": value_text(dataset.networks[0].directed) if dataset.networks else None,
         "opinions_generated": None if generated is None else value_text(generated),
         "opinions_origin": dataset.opinions,
-        "true_chambers": _whole(dataset.true_chambers),
-        "true_groups": _whole(dataset.true_groups),
+        **{name: _whole(dataset.mean_of(name)) for name in ("true_chambers", "true_groups")},
     }
 
 

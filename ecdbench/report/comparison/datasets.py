@@ -15,8 +15,6 @@ from ecdbench.store import record
 from ecdbench.store.record import Record
 
 BY_THE_SOURCE = "the source"
-# The first release did not record that these make their opinions up, and the toys draw no random number.
-_MADE_UP = ("planted", "toy_cluster", "toy_star")
 REPLACED = "replaced"
 SMOOTH = "A smooth network has no groups, though neighbours agree. A gradual set is no false alarm there."
 MOST_NAMED = 12
@@ -37,30 +35,13 @@ class DatasetSummary:
     networks: list[record.Instance]
     generator: str | None
 
-    @property
-    def nodes(self) -> float | None:
-        return mean(network.nodes for network in self.networks)
+    def mean_of(self, field: str) -> float | None:
+        return mean(getattr(network, field) for network in self.networks)
 
     @property
     def edges(self) -> float | None:
         """A record counts an undirected edge in both directions."""
         return mean(network.edges / (1 if network.directed else 2) for network in self.networks)
-
-    @property
-    def directed(self) -> bool | None:
-        return self.networks[0].directed if self.networks else None
-
-    @property
-    def true_chambers(self) -> float | None:
-        return mean(network.true_chambers for network in self.networks)
-
-    @property
-    def true_groups(self) -> float | None:
-        return mean(network.true_groups for network in self.networks)
-
-    @property
-    def is_smooth(self) -> bool:
-        return any(network.smooth for network in self.networks)
 
     @property
     def opinions(self) -> str:
@@ -99,8 +80,8 @@ def _generator(run: Record, settings: Settings) -> str | None:
     if run.instance is None or run.instance.own_opinions is None:
         return None
     if not run.instance.own_opinions:
-        return "fj" if settings["opinions"] == "auto" else value_text(settings["opinions"])
-    return BY_THE_SOURCE if run.instance.synthetic or run.components["source"].name in _MADE_UP else ""
+        return run.instance.generator or value_text(settings["opinions"])
+    return BY_THE_SOURCE if run.instance.synthetic else run.instance.generator
 
 
 def generated_opinions(datasets: list[DatasetSummary]) -> str:
@@ -118,26 +99,13 @@ def generated_opinions(datasets: list[DatasetSummary]) -> str:
 
 
 def datasets_table(datasets: list[DatasetSummary]) -> Table:
-    rows = []
-    for dataset in datasets:
-        mean_opinion = mean(network.mean_opinion for network in dataset.networks)
-        rows.append(
-            [
-                TableEntry(dataset.label),
-                _count(dataset.nodes),
-                _count(dataset.edges, "directed" if dataset.directed else ""),
-                TableEntry(dataset.opinions),
-                TableEntry() if mean_opinion is None else TableEntry(f"{mean_opinion:+z.2f}", mean_opinion),
-                _truth(dataset),
-                _groups(dataset),
-            ]
-        )
+    rows = list(map(_row, datasets))
     caption = sentences(
         generated_opinions(datasets),
         any(dataset.generator == "" for dataset in datasets) and "Own opinions came with the data.",
         any(len(dataset.networks) > 1 for dataset in datasets) and "The numbers are means over the draws.",
         any(row[6].text for row in rows) and "True groups are counted where some hold no chamber.",
-        any(dataset.is_smooth for dataset in datasets) and SMOOTH,
+        any(row[5].note for row in rows) and SMOOTH,
         any(row[5].text == REPLACED for row in rows)
         and "Where a source's opinions were replaced, its chambers may be gone, but F1 still counts them.",
     )
@@ -145,9 +113,7 @@ def datasets_table(datasets: list[DatasetSummary]) -> Table:
     return Table("Datasets", caption, headers, rows).without_empty_columns()
 
 
-def network_measures_table(datasets: list[DatasetSummary], measures: list[MeasureVersion]) -> Table | None:
-    if not measures:
-        return None
+def network_measures_table(datasets: list[DatasetSummary], measures: list[MeasureVersion]) -> Table:
     rows = [
         [TableEntry(dataset.label), *(_measured(dataset, one) for one in measures)] for dataset in datasets
     ]
@@ -166,18 +132,22 @@ def _measured(dataset: DatasetSummary, measure: MeasureVersion) -> TableEntry:
     return TableEntry("" if not tried else "failed" if any(each.error for each in tried) else "undefined")
 
 
-def _truth(dataset: DatasetSummary) -> TableEntry:
-    if (count := dataset.true_chambers) is not None:
-        return TableEntry(tally(count) if count else "none", count, "smooth" if dataset.is_smooth else "")
-    if any(instance.known is Known.CHAMBERS for instance in dataset.instances):
-        return TableEntry("known" if dataset.generator in (None, "", BY_THE_SOURCE) else REPLACED)
-    return TableEntry("unknown" if dataset.networks else NOTHING)
-
-
-def _groups(dataset: DatasetSummary) -> TableEntry:
-    """Only where there are more than the chambers' own."""
-    count = dataset.true_groups
-    return TableEntry(tally(count), count) if count and count != dataset.true_chambers else TableEntry()
+def _row(dataset: DatasetSummary) -> list[TableEntry]:
+    opinion, chambers, groups = map(dataset.mean_of, ("mean_opinion", "true_chambers", "true_groups"))
+    truth = "unknown" if dataset.networks else NOTHING
+    if chambers is not None:
+        truth = tally(chambers) if chambers else "none"
+    elif any(instance.known is Known.CHAMBERS for instance in dataset.instances):
+        truth = "known" if dataset.generator in (None, "", BY_THE_SOURCE) else REPLACED
+    return [
+        TableEntry(dataset.label),
+        _count(dataset.mean_of("nodes")),
+        _count(dataset.edges, "directed" if dataset.mean_of("directed") else ""),
+        TableEntry(dataset.opinions),
+        TableEntry("" if opinion is None else f"{opinion:+z.2f}", opinion),
+        TableEntry(truth, chambers, "smooth" if dataset.mean_of("smooth") else ""),
+        TableEntry(tally(groups) if groups and groups != chambers else "", groups),
+    ]
 
 
 def _count(value: float | None, note: str = "") -> TableEntry:

@@ -1,7 +1,6 @@
 """Setting a table in a fixed width. A number is never cut or wrapped: labels wrap, and columns move down."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import zip_longest
 
 from rich.cells import cell_len
@@ -15,16 +14,7 @@ SHORT_HEADER = 8  # is never wrapped
 WIDEST_GAP = 3
 
 
-@dataclass(frozen=True)
-class Block:
-    """Some columns of a table: the lines of the header, and those of each row."""
-
-    header: list[Text]
-    rows: list[list[Text]]
-    width: int
-
-
-def blocks(console: Console, table: Table, width: int) -> list[Block]:
+def blocks(console: Console, table: Table, width: int) -> list[Text]:
     """A table with one label column, in as few blocks as fit ``width``."""
     beside = list(_blocks(console, table, width, stacked=False))
     if len(beside) == 1:
@@ -32,7 +22,7 @@ def blocks(console: Console, table: Table, width: int) -> list[Block]:
     return min(beside, list(_blocks(console, table, width, stacked=True)), key=len)
 
 
-def _blocks(console: Console, table: Table, width: int, *, stacked: bool) -> Iterator[Block]:
+def _blocks(console: Console, table: Table, width: int, *, stacked: bool) -> Iterator[Text]:
     labels = [Text(row[0].text) for row in table.rows]
     columns = range(1, len(table.headers))
     numbers = [_aligned([row[column] for row in table.rows], stacked) for column in columns]
@@ -57,7 +47,8 @@ def _blocks(console: Console, table: Table, width: int, *, stacked: bool) -> Ite
         widths = [label_width, *needed[start:end]]
         rows = [[headers[0], *headers[1 + start : 1 + end]], *zip(labels, *numbers[start:end], strict=True)]
         header, *body = (_lines(console, list(row), widths, gap) for row in rows)
-        yield Block(header, body, sum(widths) + gap * (end - start))
+        rule = ("─" if console.encoding.startswith("utf") else "-") * (sum(widths) + gap * (end - start))
+        yield Text("\n").join([*header, Text(rule, style="dim"), *(line for row in body for line in row)])
         start = end
 
 

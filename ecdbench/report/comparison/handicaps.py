@@ -16,26 +16,27 @@ def withheld_from(runs: Iterable[Record]) -> list[str]:
     return sorted({feature for run in runs for feature in run.withheld})
 
 
+def is_tuned(runs: Iterable[Record], tuned: Container[str]) -> bool:
+    return bool(tuned) and any(tuning_key(run) in tuned for run in runs)
+
+
 def with_marks(comparison: Comparison, tuned: Container[str]) -> tuple[Comparison, list[str]]:
     """The methods with their marks, and a sentence on each mark."""
     runs: dict[ComparedMethod, list[Record]] = defaultdict(list)
     for _, method, cell in comparison.cells:
         runs[method] += cell.records
-    marked, flattered, blind = {}, [], defaultdict(list)
+    marked, blind = {}, defaultdict(list)
     for method in comparison.methods:
-        marks = []
-        if any(tuning_key(run) in tuned for run in runs[method] if tuned):
-            marks.append(TUNED)
-            flattered.append(method.label)
+        marks = [TUNED] if is_tuned(runs[method], tuned) else []
         if withheld := withheld_from(runs[method]):
             marks.append(PLAIN)
             blind[listed(withheld)].append(method.label)
         marked[method] = replace(method, label=f"{method.label} ({', '.join(marks)})") if marks else method
     notes = []
-    if flattered:
+    if is_tuned(comparison.records, tuned):
         notes.append(
-            f"The mark ({TUNED}) says that tuning chose {listed(flattered)} on these very networks, so the "
-            "results flatter it. Compare it on other seeds or sources."
+            f"A method marked ({TUNED}) was chosen by tuning on these very networks, so they flatter it. "
+            "Compare it on other seeds or sources."
         )
     if blind:
         parts = "; ".join(f"{listed(names, 12)} ran without {features}" for features, names in blind.items())

@@ -8,6 +8,7 @@ from ecdbench.analysis.settings import CODE, Settings, shared, without
 from ecdbench.io.writers.destinations import text_output
 from ecdbench.report.comparison.charts.selection import charts_of
 from ecdbench.report.comparison.report import ReportContent
+from ecdbench.report.comparison.result_tables import details
 from ecdbench.report.comparison.sections import SECTIONS
 from ecdbench.report.comparison.table import Table, TableEntry
 from ecdbench.report.style.charts import Chart
@@ -34,7 +35,7 @@ def page_text(report: ReportContent, charts: list[Chart] | None = None) -> str:
             "failed": sum(run.status.failed for run in records),
             "skipped": sum(not run.status.finished and not run.status.failed for run in records),
         },
-        look_up=[report.details, _settings(report)],
+        look_up=[details(report.comparison, report.quantities), _settings(report)],
     )
 
 

@@ -23,8 +23,7 @@ def ranking_table(ranking: Ranking, *, brief: bool = False) -> Table:
     columns = [*_standing(ranking), *_reliability(ranking), *(() if brief else _against_leader(ranking))]
     end = "lowest" if ranking.quantity.best is min else "highest"
     table = _table(f"Ranking by {ranking.quantity.noun}, {end} first", ranking, columns)
-    table = replace(table, headline=conclusion(ranking))
-    return replace(table, caption="") if brief else replace(table, comment=grounds(ranking))
+    return replace(table, headline=conclusion(ranking), comment=grounds(ranking))
 
 
 def findings_table(ranking: Ranking, measures: list[Quantity]) -> Table | None:

@@ -9,6 +9,7 @@ from ecdbench.analysis.labels import EARLIER_CODE, EARLIER_DATA, value_text
 from ecdbench.analysis.recorded import MeasureVersion
 from ecdbench.analysis.settings import METHOD, differences, ordered_keys, section
 from ecdbench.core.text import counted, listed, printable, shortened
+from ecdbench.store.provenance import differing_origins
 from ecdbench.store.record import Record
 
 
@@ -18,8 +19,8 @@ def warnings(comparison: Comparison, measures: list[MeasureVersion]) -> Iterator
     if changed:
         methods = {method.label: None for instance in changed for method in instance.cells}
         yield (
-            f"Rows marked '{EARLIER_DATA}' ran on a network that has changed since, and are not ranked. "
-            f"Run those methods again: {listed(list(methods))}."
+            f"Rows marked '{EARLIER_DATA}' ran on a network or a truth that has changed since, and are not "
+            f"ranked. Run those methods again: {listed(list(methods))}."
         )
     for name in dict.fromkeys(measure.name for measure in measures if "@" in measure.label):
         yield (
@@ -41,9 +42,10 @@ def remarks(comparison: Comparison) -> Iterator[str]:
     yield from _unscored(comparison)
     yield from _unmeasured(comparison)
     yield from _missing_values(comparison)
+    yield from differing_origins(comparison.records)
 
 
-def left_out(whole: Comparison, shown: Comparison, *, trials: int, others: int) -> Iterator[str]:
+def left_out(whole: Comparison, shown: Comparison, trials: int, others: int) -> Iterator[str]:
     if trials and others:
         yield f"This leaves out {counted(trials, 'run')} of a tuning's trials; --trials shows them."
     elif trials:

@@ -11,14 +11,12 @@ from ecdbench.analysis.comparison import Comparison, compare
 from ecdbench.analysis.quantities import ISOLATION, MEMORY, SIZE, TIME, Quantity
 from ecdbench.core.errors import InputError
 from ecdbench.core.text import counted, printable
-from ecdbench.report.comparison import datasets, ranking_tables, remarks, result_tables
+from ecdbench.report.comparison import datasets, remarks, result_tables
 from ecdbench.report.comparison.choice import chosen
 from ecdbench.report.comparison.handicaps import with_marks
-from ecdbench.report.comparison.provenance import Provenance, provenance_of
-from ecdbench.report.comparison.ranking import Ranking, rank, rank_each_instance
+from ecdbench.report.comparison.ranking import Ranking, rank
 from ecdbench.report.comparison.table import Table
 from ecdbench.store.experiments import records_of, trials_in, wishes_of
-from ecdbench.store.provenance import differing_origins
 from ecdbench.store.record import Record
 from ecdbench.store.store import Store
 from ecdbench.store.tunings import tuned_in
@@ -46,9 +44,9 @@ class ReportContent:
         title: str = "Results",
         *,
         rank_by: str | None = None,
-        methods: str | Sequence[str] = (),
-        instances: str | Sequence[str] = (),
-        without: str | Sequence[str] = (),
+        methods: Sequence[str] = (),
+        instances: Sequence[str] = (),
+        without: Sequence[str] = (),
         names: Mapping[str, str] | None = None,
         trials: Container[str] = (),
         tuned: Container[str] = (),
@@ -61,17 +59,14 @@ class ReportContent:
         ranked = [run for run in runs if not (trials and run.case in trials)]
         comparison = whole = compare(ranked or runs)
         if methods or instances or without or names:
-            patterns = ([each] if isinstance(each, str) else each for each in (methods, instances, without))
-            comparison = chosen(whole, next(patterns), next(patterns), next(patterns), names or {})
+            comparison = chosen(whole, methods, instances, without, names or {})
         comparison, marks = with_marks(comparison, tuned)
         measures = recorded.measures_of(comparison.records)
         quantity = recorded.named(rank_by, measures, "rank_by") if rank_by else None
         if quantity and quantity.name != ISOLATION.name and not comparison.gives(quantity):
             raise InputError(f"cannot rank by {printable(rank_by)}: no run has recorded it")
         rankings = rank(comparison, quantity) if ranked else []
-        left_out = list(
-            remarks.left_out(whole, comparison, trials=len(runs) - len(ranked), others=len(ranked))
-        )
+        left_out = list(remarks.left_out(whole, comparison, len(runs) - len(ranked), len(ranked)))
         if ranked and not rankings and len(comparison.methods) > 1:
             also = f" and recorded the {quantity.noun}" if quantity else ""
             left_out.append(f"There is no ranking: no two methods ran on the same network{also}.")
@@ -140,34 +135,10 @@ class ReportContent:
         return datasets.generated_opinions(self.datasets)
 
     @cached_property
-    def dataset_tables(self) -> list[Table]:
-        """The datasets, and their measures if any were recorded."""
-        measured = datasets.network_measures_table(self.datasets, self.network_measures)
-        return [datasets.datasets_table(self.datasets), *filter(None, [measured])]
-
-    @cached_property
-    def details(self) -> Table:
-        return result_tables.details(self.comparison, self.quantities)
-
-    @cached_property
     def grids(self) -> list[Table]:
         """Size has none of its own, unless it is ranked by: it stands in that of isolation."""
         own = [each for each in self.quantities if each.name != "size" or each in self.ranked_by]
         return [result_tables.grid(self.comparison, quantity) for quantity in own]
-
-    @cached_property
-    def ranks_by_goal(self) -> Table | None:
-        return (
-            ranking_tables.ranks_by_goal(self.comparison, self.rankings) if len(self.rankings) > 1 else None
-        )
-
-    @cached_property
-    def ranks_by_instance(self) -> Table | None:
-        """What can still be tested when the one ranking has too few instances."""
-        if len(self.rankings) != 1 or self.rankings[0].tested:
-            return None
-        own = rank_each_instance(self.rankings[0])
-        return ranking_tables.ranks_by_instance(own) if own else None
 
     @property
     def main_rankings(self) -> list[Ranking]:
@@ -181,12 +152,3 @@ class ReportContent:
     @cached_property
     def warnings(self) -> list[str]:
         return list(remarks.warnings(self.comparison, self.measures))
-
-    @cached_property
-    def remarks(self) -> list[str]:
-        marks = [] if self.main_rankings else self.marks  # Else they stand below the ranking.
-        return [*marks, *remarks.remarks(self.comparison), *self.left_out, *differing_origins(self.records)]
-
-    @cached_property
-    def provenance(self) -> Provenance:
-        return provenance_of(self.records)

@@ -1,6 +1,6 @@
 """The tables of results: every cell in detail, a grid for each quantity, and the runs that gave no answer."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
 
 from ecdbench.analysis.cell import Cell, Known
@@ -84,28 +84,22 @@ def grid(comparison: Comparison, quantity: Quantity) -> Table:
 
 
 def failures(comparison: Comparison) -> Table:
-    """The runs that gave no answer, by instance and cause, with the first reason of each."""
+    """The runs that gave no answer. Alike causes share a row, and failures come before skips."""
+    causes: dict[tuple[Status, str], list[tuple[str, str]]] = defaultdict(list)
+    for instance, method, cell in comparison.cells:
+        for status in cell.failures:
+            runs = [run for run in cell.records if run.status is status]
+            causes[status, runs[0].reason] += [(instance.label, method.label)] * len(runs)
     rows = []
-    for instance in comparison.instances:
-        counts: Counter[tuple[Status, ComparedMethod | None]] = Counter()
-        reasons: dict[tuple[Status, ComparedMethod | None], str] = {}
-        methods: dict[tuple[Status, ComparedMethod | None], dict[str, None]] = defaultdict(dict)
-        for method, cell in instance.cells.items():
-            for run in cell.records:
-                if not run.status.finished:
-                    # Without a network the cause is the source's, and one line serves all methods.
-                    cause = run.status, method if cell.counted else None
-                    counts[cause] += 1
-                    reasons.setdefault(cause, run.reason)
-                    methods[cause][method.label] = None
-        for cause, count in counts.items():
-            names = list(methods[cause])
-            who = "all methods" if len(names) == len(instance.cells) > 1 else listed(names, 3)
-            texts = instance.label, who, FAILURES[cause[0]][1], shortened(printable(reasons[cause]), 400)
-            rows.append([*map(TableEntry, texts), TableEntry(f"{count:,}", count)])
-    headers = ["instance", "method", "outcome", "reason", "runs"]
+    for (status, reason), places in sorted(causes.items(), key=lambda item: item[0][0] is Status.SKIPPED):
+        where, who = (list(dict.fromkeys(labels)) for labels in zip(*places, strict=True))
+        methods = "all methods" if len(who) == len(comparison.methods) > 1 else listed(who, 3)
+        texts = listed(where, 3), methods, FAILURES[status][1], shortened(printable(reason), 400)
+        rows.append([*map(TableEntry, texts), TableEntry(f"{len(places):,}", len(places))])
     caption = "A run without an answer ranks last. An instance that could not be built is not ranked."
-    return Table("Runs without an answer", caption, headers, rows, labels=4)
+    return Table(
+        "Runs without an answer", caption, ["instance", "method", "outcome", "reason", "runs"], rows, labels=4
+    )
 
 
 def winners(quantity: Quantity, instance: ComparedInstance) -> set[ComparedMethod]:

@@ -14,7 +14,7 @@ from ecdbench.report.comparison.conclusion import omissions
 from ecdbench.report.comparison.fixed_width import blocks
 from ecdbench.report.comparison.report import ReportContent
 from ecdbench.report.comparison.sections import FAILURES, RANKING, RESULTS, SECTIONS
-from ecdbench.report.comparison.table import Table, TableEntry, sentences
+from ecdbench.report.comparison.table import Table, sentences
 from ecdbench.store.record import Record
 
 ONE_SCREEN = 30  # rows of details
@@ -32,13 +32,13 @@ def print_leaderboard(report: ReportContent) -> None:
     left_out = (text for ranking in report.rankings for text in omissions(ranking))
     for sentence in dict.fromkeys([*left_out, *report.left_out, *report.marks]):
         _print_prose(console, sentence, "dim")
-    if report.ranks_by_goal and len(report.main_rankings) not in (1, 2):
-        _print_table(console, replace(report.ranks_by_goal, caption=""))
+    if len(report.rankings) > 2:
+        _print_table(console, ranking_tables.ranks_by_goal(report.comparison, report.rankings), brief=True)
     elif report.rankings:
         for ranking in report.rankings:
-            _print_table(console, ranking_tables.ranking_table(ranking, brief=True))
+            _print_table(console, ranking_tables.ranking_table(ranking, brief=True), brief=True)
     else:
-        _print_results(console, report, ONE_SCREEN, captioned=False)
+        _print_results(console, report, ONE_SCREEN, brief=True)
 
 
 def print_report(report: ReportContent) -> None:
@@ -59,7 +59,7 @@ def _print(console: Console, report: ReportContent, most_details: int) -> None:
         if section is RESULTS:
             _print_results(console, report, most_details)
             continue
-        for block in section.blocks(report):
+        for block in sorted(section.blocks(report), key=lambda one: bool(getattr(one, "headline", ""))):
             if isinstance(block, str):
                 _print_prose(console, block, "dim")
             else:
@@ -78,12 +78,12 @@ class _Console(Console):
 
 
 def _print_results(
-    console: Console, report: ReportContent, most_details: int, captioned: bool = True
+    console: Console, report: ReportContent, most_details: int, *, brief: bool = False
 ) -> None:
     comparison = report.comparison
     cells = len(comparison.cells)
     if cells <= most_details:
-        _print_details(console, report.details if captioned else replace(report.details, caption=""))
+        _print_details(console, result_tables.details(comparison, report.quantities), brief)
     if cells > ONE_SCREEN and len(comparison.methods) * len(comparison.instances) <= MOST_GRID_ENTRIES:
         telling = list(report.ranked_by or report.quantities[:1])
         if most_details > ONE_SCREEN and FALSE_ALARMS in report.quantities:
@@ -91,7 +91,7 @@ def _print_results(
         if not report.main_rankings:  # Otherwise they stand beside the ranking.
             telling += report.chamber_measures
         for quantity in dict.fromkeys(telling):
-            _print_table(console, result_tables.grid(comparison, quantity))
+            _print_table(console, result_tables.grid(comparison, quantity), brief=brief)
     if cells > most_details:
         command = "ecdbench report" if cells <= MOST_DETAILS else "ecdbench report --html FILE"
         _print_prose(console, f"`{command}` gives the intervals, the times and the rest.", "dim")
@@ -101,66 +101,40 @@ def _print_results(
         _print_prose(console, sentences(groups, _chamber_in_words(run)))
 
 
-def _print_details(console: Console, details: Table) -> None:
-    """With each instance as a heading, which leaves the width to the figures.
-
-    The instances share their columns where these fit the width. Otherwise each has only those that it fills.
-    """
-    table = Table("", details.caption, ["", *details.headers[2:]], [row[1:] for row in details.rows])
-    common, *overflow = blocks(console, table, console.width - 1)
-    for instance, group in groupby(range(len(table.rows)), lambda row: details.rows[row][0].text):
-        rows = list(group)
-        if overflow:
-            own = replace(table, rows=[table.rows[row] for row in rows]).without_empty_columns()
-            parts = blocks(console, own, console.width - 1)
-        else:
-            parts = [replace(common, rows=[common.rows[row] for row in rows])]
-        lines = [line for part in parts for row in (part.header, *part.rows) for line in row]
-        _print_lines(console, instance, [Text.assemble(" ", line) for line in lines])
-    _print_caption(console, table)
+def _print_details(console: Console, details: Table, brief: bool) -> None:
+    """A table for each instance, which leaves the width to the numbers, or one for a lone method."""
+    title, label = (1, 0) if len({row[1].text for row in details.rows}) == 1 < len(details.rows) else (0, 1)
+    for heading, own in groupby(details.rows, lambda row: row[title].text):
+        table = Table(heading, "", ["", *details.headers[2:]], [[row[label], *row[2:]] for row in own])
+        _print_table(console, table.without_empty_columns())
+    _print_prose(console, "" if brief else _caption(details), "dim")
 
 
-def _print_table(console: Console, table: Table) -> None:
+def _print_table(console: Console, table: Table, *, brief: bool = False) -> None:
     if len(table.rows) > MOST_ROWS:
         title = f"{table.title}, the first {MOST_ROWS} rows of {len(table.rows):,}"
         table = replace(table, title=title, rows=table.rows[:MOST_ROWS])
     for position, block in enumerate(blocks(console, table, console.width)):
-        rule = Text(("─" if console.encoding.startswith("utf") else "-") * block.width, style="dim")
-        title = f"{table.title}, continued" if position else table.title
-        _print_lines(console, title, [*block.header, rule, *(line for row in block.rows for line in row)])
-    _print_caption(console, table)
-
-
-def _print_lines(console: Console, title: str, lines: list[Text]) -> None:
-    _print_prose(console, title, "bold")
-    console.print(Text("\n").join(lines), soft_wrap=True)
-
-
-def _print_caption(console: Console, table: Table) -> None:
-    has_best = any(entry.best for row in table.rows for entry in row)
-    if table.caption:
-        _print_prose(
-            console, sentences(table.caption, has_best and "A star marks the best.", table.comment), "dim"
-        )
+        _print_prose(console, f"{table.title}, continued" if position else table.title, "bold")
+        console.print(block, soft_wrap=True)
+    _print_prose(console, "" if brief else _caption(table), "dim")
     _print_prose(console, table.headline)
 
 
+def _caption(table: Table) -> str:
+    has_best = table.caption and any(entry.best for row in table.rows for entry in row)
+    return sentences(table.caption, has_best and "A star marks the best.", table.comment)
+
+
 def _print_failures(console: Console, failures: Table) -> None:
-    if not failures.rows:
-        return
-    _print_prose(console, failures.title, "bold")
-    # Alike causes share a line, and failures come before skips.
-    causes: dict[tuple[str, str, str], list[list[TableEntry]]] = {}
-    for row in sorted(failures.rows, key=lambda row: row[2].text == "skipped"):
-        causes.setdefault((row[1].text, row[2].text, row[3].text), []).append(row)
-    for (method, outcome, reason), rows in list(causes.items())[:MOST_FAILURES]:
-        runs = counted(int(sum(row[4].value or 0 for row in rows)), "run")
-        where = rows[0][0].text + (f" and {len(rows) - 1} more" if len(rows) > 1 else "")
-        console.print(Text.assemble(f"{method} on {where}: ", (f"{runs} {outcome}", "yellow")))
-        if reason:
-            console.print(Text(f"  {reason}", style="dim"))
-    if len(causes) > MOST_FAILURES:
-        console.print(Text(f"and {len(causes) - MOST_FAILURES:,} more, which the HTML report lists"))
+    _print_prose(console, failures.title if failures.rows else "", "bold")
+    for where, who, outcome, reason, count in failures.rows[:MOST_FAILURES]:
+        runs = f"{counted(count.value or 0, 'run')} {outcome.text}"
+        console.print(Text.assemble(f"{who.text} on {where.text}: ", (runs, "yellow")))
+        if reason.text:
+            console.print(Text(f"  {reason.text}", style="dim"))
+    if len(failures.rows) > MOST_FAILURES:
+        console.print(Text(f"and {len(failures.rows) - MOST_FAILURES:,} more, which the HTML report lists"))
 
 
 def _print_prose(console: Console, text: str, style: str = "") -> None:

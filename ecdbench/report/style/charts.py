@@ -90,7 +90,7 @@ class Chart:
         return Bbox.from_extents(0, -0.12 * lines - 0.04 * bool(lines), width, height)
 
     def _footnote_lines(self, width: float) -> list[str]:
-        return textwrap.wrap(self.footnote, int(17 * width), max_lines=4)
+        return textwrap.wrap(self.footnote, int(17 * width), max_lines=8)
 
     def _drawn(self) -> Figure:
         if self._figure is None:

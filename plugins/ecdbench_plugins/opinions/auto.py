@@ -14,6 +14,8 @@ log = logging.getLogger(__name__)
 class Auto(Measured):
     """The source's own opinions if it has any, else fj at its defaults."""
 
+    stands_for = "fj"
+
     def generate(self, dataset: Dataset, rng: Generator) -> Floats:
         if dataset.opinions is not None:
             return dataset.opinions

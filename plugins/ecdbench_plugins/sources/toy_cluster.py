@@ -21,6 +21,8 @@ class ToyCluster(Source):
     (100, 20)
     """
 
+    made_up = True
+
     bridges: int = parameter(
         5, "edges between the two groups", at_least=0, at_most=EXTREME_COUNT * MODERATE_COUNT
     )

@@ -18,6 +18,8 @@ class ToyStar(Source):
     [1.0, 0.0, -1.0, 0.0, -1.0]
     """
 
+    made_up = True
+
     fixed: ClassVar[bool] = True
 
     arms: int = parameter(7, "paths that leave the centre", at_least=1)

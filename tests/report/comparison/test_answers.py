@@ -10,6 +10,7 @@ from ecdbench.report.comparison.conclusion import conclusion, grounds
 from ecdbench.report.comparison.csv_table import csv_rows
 from ecdbench.report.comparison.ranking_tables import ranking_table
 from ecdbench.report.comparison.report import ReportContent
+from ecdbench.report.comparison.sections import DATASETS, NOTES
 from ecdbench.store.record import FoundGroup, Score, Status
 from tests.support.records import answer, measured, run
 
@@ -119,14 +120,14 @@ def test_a_run_from_before_its_source_knew_the_truth_has_no_f1():
     records = [run(0.1, {"detector": "old"}), run(0.2, {"detector": "new"}, f1=0.9)]
     assert column(records, "F1") == [("old", "–"), ("new", "0.90")]
     assert [row["f1"] for row in csv_rows(ReportContent.of(records))] == [0.9, None]
-    assert "no F1 for 1 run of old" in ReportContent.of(records).remarks[0]
+    assert "no F1 for 1 run of old" in NOTES.blocks(ReportContent.of(records))[0]
 
 
 def test_chambers_whose_opinions_were_replaced_are_no_truth_for_a_whole_answer():
     records = [answer(None, {"detector": name, "opinions": "fj"}, truth=None, f1=0.5) for name in "ab"]
     (ranking,) = ReportContent.of(records).rankings
     assert ranking.quantity.name == "answer_evidence"
-    (row,) = ReportContent.of([replace(each, top=1) for each in records]).dataset_tables[0].rows
+    (row,) = DATASETS.blocks(ReportContent.of([replace(each, top=1) for each in records]))[0].rows
     assert row[-1].text == "replaced"
 
 
@@ -190,7 +191,7 @@ def test_what_cannot_be_ranked_by(rank_by, cause):
 def test_a_run_from_before_a_measure_is_left_out_and_not_last():
     old = [run(0.05, {"detector": "old"}), run(Status.TIMEOUT, {"detector": "old"}, repetition=1)]
     report = ReportContent.of(contest() + old, rank_by="density")
-    assert any("leave out 1 run that did not take them" in remark for remark in report.remarks)
+    assert any("leave out 1 run that did not take them" in remark for remark in NOTES.blocks(report)[:-1])
     (ranking,) = report.rankings
     assert [method.label for method in ranking.omitted_methods] == ["old"]
 
@@ -221,4 +222,4 @@ def test_on_a_smooth_network_only_a_set_that_is_not_gradual_is_a_false_alarm():
     )
     records = [with_groups(gradual, false_alarms=0), with_groups(group, false_alarms=1)]
     assert column(records, "false alarms") == [("gradual", "0/1"), ("group", "1/1")]
-    assert ReportContent.of(records).dataset_tables[0].rows[0][-1].note == "smooth"
+    assert DATASETS.blocks(ReportContent.of(records))[0].rows[0][-1].note == "smooth"

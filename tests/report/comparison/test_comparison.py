@@ -1,10 +1,12 @@
 import random
+from dataclasses import replace
 
 import pytest
 
 from ecdbench.analysis.comparison import compare
 from ecdbench.analysis.quantities import ISOLATION
 from ecdbench.report.comparison.report import ReportContent
+from ecdbench.report.comparison.sections import NOTES
 from ecdbench.store.record import Status
 from tests.support.records import run, sweep
 
@@ -32,7 +34,10 @@ def test_settings_that_follow_the_source_split_nothing():
     assert labels(report.comparison.methods) == ["jecho", "jho_appr"]
     assert labels(report.comparison.instances) == ["lastfm", "sbm5k"]
     assert [ranking.units for ranking in report.rankings] == [2]
-    assert "problem.max_spread (0.05 and 0.075); detector.seed_ratio (0.001 and 0.005)" in report.remarks[0]
+    assert (
+        "problem.max_spread (0.05 and 0.075); detector.seed_ratio (0.001 and 0.005)"
+        in NOTES.blocks(report)[0]
+    )
 
 
 def test_a_swept_parameter_beside_one_that_follows():
@@ -112,7 +117,7 @@ def test_files_are_named_by_the_end_of_their_path():
 def test_the_order_of_the_records_does_not_matter():
     records = sweep({"source": ["sbm10k", "sbm5k"], "detector": ["b", "a"]})
     shuffled = random.Random(0).sample(records, len(records))
-    assert ReportContent.of(records).details == ReportContent.of(shuffled).details
+    assert ReportContent.of(records).grids == ReportContent.of(shuffled).grids
     assert labels(compare(shuffled).instances) == ["sbm5k", "sbm10k"]
 
 
@@ -131,7 +136,18 @@ def test_runs_on_a_network_that_has_changed_are_set_apart():
 
 def test_unequal_limits_are_pointed_out_where_a_run_failed():
     def remarks(outcome):
-        return ReportContent.of([run(0.5, timeout=60), run(outcome, {"detector": "b"}, timeout=1)]).remarks
+        return NOTES.blocks(
+            ReportContent.of([run(0.5, timeout=60), run(outcome, {"detector": "b"}, timeout=1)])
+        )[:-1]
 
     assert "limits were not all equal" in remarks(Status.TIMEOUT)[0]
     assert remarks(0.4) == []
+
+
+def test_runs_against_a_truth_that_has_changed_are_set_apart():
+    records = [run(0.1, {"detector": name}) for name in ("released", "stale", "a", "b")]
+    contents = (None, "old truth", "new truth", "new truth")
+    records = [
+        replace(r, instance=replace(r.instance, contents=c)) for r, c in zip(records, contents, strict=True)
+    ]
+    assert labels(ReportContent.of(records).rankings[0].mean_ranks) == ["a", "b", "released"]

@@ -13,6 +13,7 @@ from ecdbench.report.comparison.latex import latex_text
 from ecdbench.report.comparison.markdown import markdown_text
 from ecdbench.report.comparison.page import page_text
 from ecdbench.report.comparison.report import ReportContent
+from ecdbench.report.comparison.sections import DATASETS, NOTES
 from ecdbench.report.comparison.terminal import terminal_text
 from ecdbench.store.record import Instance
 from tests.support.records import answer, measured, run
@@ -110,7 +111,8 @@ def test_the_figure_of_a_ranking_by_truth():
     figure = Figure()
     chart.draw(figure)
     assert [label.get_text() for label in figure.axes[0].get_yticklabels()] == ["Ours", "a"]
-    assert [[text.get_text() for text in plot.texts] for plot in figure.axes[:2]] == [
+    assert [[text.get_text() for text in plot.texts] for plot in figure.axes[:3]] == [
+        ["0.75", "0.50"],
         ["0.75", "0.50"],
         ["1/1", "0/1"],
     ]
@@ -122,8 +124,8 @@ def test_a_measure_without_a_value_is_never_a_number():
         "broken": measured("network", None, error="it divided by 0"),
     }
     report = ReportContent.of([run(0.1, measures=measures)])
-    assert [entry.text for entry in report.dataset_tables[1].rows[0]] == ["karate", "failed", "undefined"]
-    assert report.remarks == [
+    assert [entry.text for entry in DATASETS.blocks(report)[1].rows[0]] == ["karate", "failed", "undefined"]
+    assert NOTES.blocks(report)[:-1] == [
         "The measure broken failed in 1 run: it divided by 0",
         "The measure odd is undefined in 1 run: no edges",
     ]

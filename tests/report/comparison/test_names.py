@@ -3,10 +3,11 @@
 import pytest
 
 from ecdbench import InputError
-from ecdbench.analysis.names import names_of
+from ecdbench.analysis.names import Naming
 from ecdbench.report.comparison.charts.axes import swept_axes
 from ecdbench.report.comparison.csv_table import csv_rows
 from ecdbench.report.comparison.report import ReportContent
+from ecdbench.report.comparison.sections import NOTES
 from tests.support.records import run, sweep
 
 METHODS = [{"detector": "anneal"}, {"detector.k": 1}, {"detector.k": 2}, {"detector": "mine"}]
@@ -46,12 +47,12 @@ def test_a_file_is_known_by_its_content():
 
 def test_a_runs_name_starts_with_what_varies():
     variants = sweep({"detector.seed_ratio": [0.1, 0.2]}, 1)
-    assert [names.run for names in names_of(variants).values()] == [
+    assert [Naming(variants).combination([each]) for each in variants] == [
         "seed_ratio=0.1 jecho on karate",
         "seed_ratio=0.2 jecho on karate",
     ]
     sources = sweep({"source": ["git", "lastfm"]}, 1)
-    assert names_of(sources)[sources[1].attempt].run == "lastfm: jecho"
+    assert Naming(sources).combination(sources[1:]) == "lastfm: jecho"
     assert csv_rows(ReportContent.of(variants))[0]["method"] == "jecho seed_ratio=0.1"  # as released
 
 
@@ -77,7 +78,7 @@ def test_instances_are_too_and_the_report_says_that_it_is_a_selection():
     report = ReportContent.of(FIELD, instances=["sbm10k", "git"], names={"git": "GitHub", "jecho": "JECHO"})
     assert labels(report.rankings[0].instances) == labels(report.datasets) == ["sbm10k", "GitHub"]
     assert report.extent == "8 runs of 4 methods on 2 instances"
-    assert report.remarks == ["The choice for this report leaves out 1 instance."]
+    assert NOTES.blocks(report)[:-1] == ["The choice for this report leaves out 1 instance."]
     (axis,) = swept_axes(report.comparison)
     assert (list(axis.panels), axis.labels) == (["sbm10k", "GitHub"], ["anneal", "JECHO", "mine"])
 

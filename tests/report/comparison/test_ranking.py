@@ -6,6 +6,7 @@ from ecdbench.report.comparison.charts.difference import alike_stretches
 from ecdbench.report.comparison.conclusion import conclusion, grounds
 from ecdbench.report.comparison.report import ReportContent
 from ecdbench.report.comparison.result_tables import failures
+from ecdbench.report.comparison.sections import NOTES, RANKING
 from ecdbench.store.record import Status
 from tests.support.records import run, runs, table
 
@@ -139,7 +140,7 @@ def test_each_of_a_few_instances_is_tested_on_its_own():
     ]
     report = ReportContent.of(records)
     assert not report.rankings[0].tested
-    assert [[entry.text for entry in row] for row in report.ranks_by_instance.rows] == [
+    assert [[entry.text for entry in row] for row in RANKING.blocks(report)[-1].rows] == [
         ["x", "a", "1.00", "7", "0.016", "1 of 1"],
         ["y", "a", "1.50", "6", "1.000", "0 of 1"],
     ]
@@ -153,4 +154,4 @@ def test_repetitions_on_one_fixed_network_count_once():
 def test_methods_that_never_met_are_not_ranked():
     report = ReportContent.of([run(0.1, {"detector": "a"}), run(0.2, {"detector": "b"}, seed=1)])
     assert report.rankings == []
-    assert report.remarks[0].startswith("There is no ranking")
+    assert NOTES.blocks(report)[0].startswith("There is no ranking")

@@ -6,6 +6,7 @@ from rich.cells import cell_len
 from ecdbench.analysis.quantities import ISOLATION
 from ecdbench.core.text import decimal, printable
 from ecdbench.report.comparison.report import ReportContent
+from ecdbench.report.comparison.result_tables import details
 from ecdbench.report.comparison.terminal import print_leaderboard, print_report
 from ecdbench.store.record import Status
 from tests.support.records import AWKWARD, run, sweep
@@ -57,7 +58,7 @@ def test_long_labels_wrap_and_figures_stay_whole(printed, columns):
     axes = {"source": ["x" * 100, "y"], "detector.a_long_parameter_name": [n / 7 for n in range(9)]}
     report = ReportContent.of(sweep(axes))
     words = printed(print_report, report, columns).replace("*", "").split()
-    for row in report.details.rows:
+    for row in details(report.comparison, report.quantities).rows:
         assert {entry.text for entry in row[3:6]} - {""} <= set(words)
 
 

@@ -10,20 +10,8 @@ from matplotlib.figure import Figure
 
 from ecdbench.analysis.cell import Cell
 from ecdbench.analysis.quantities import TIME, Quantity
+from ecdbench.report.comparison.charts import marks
 from ecdbench.report.comparison.charts.axes import THRESHOLDS, Panel, SweptAxis
-from ecdbench.report.comparison.charts.marks import (
-    ISOLATION_MARKS,
-    MOST_PANELS,
-    MOST_SERIES,
-    Mark,
-    axis_name,
-    file_name,
-    first_panels,
-    is_filled,
-    key_for,
-    panels,
-    say_nothing_found,
-)
 from ecdbench.report.comparison.statistics import isolation_interval
 from ecdbench.report.style.charts import Chart, fit_scale, folded
 
@@ -34,19 +22,19 @@ def curve_chart(axis: SweptAxis, quantity: Quantity) -> Chart | None:
         for title, panel in axis.panels.items()
         if any(quantity.applies(cell) for line in panel.values() for cell in line.values())
     }
-    shown = dict(islice(fitting.items(), MOST_PANELS))
+    shown = dict(islice(fitting.items(), marks.MOST_PANELS))
     lines = [line for panel in shown.values() for line in panel.values()]
-    if len(axis.series) > MOST_SERIES or all(
+    if len(axis.series) > marks.MOST_SERIES or all(
         quantity.of(cell) is None for line in lines for cell in line.values()
     ):
         return None
 
     def draw(figure: Figure) -> None:
-        key = key_for(axis.series, axis.labels)
+        key = marks.key_for(axis.series, axis.labels)
         across = (
             "max_spread above min_extremism, from strict to relaxed" if axis.keys == THRESHOLDS else axis.name
         )
-        plots = panels(figure, list(shown), across, axis_name(quantity))
+        plots = marks.panels(figure, list(shown), across, marks.axis_name(quantity))
         pairs = zip(plots, shown.values(), strict=True)
         _fit_heights(
             {plot: _draw_panel(plot, axis, panel, key.marks, quantity) for plot, panel in pairs}, quantity
@@ -55,27 +43,27 @@ def curve_chart(axis: SweptAxis, quantity: Quantity) -> Chart | None:
 
     caption = quantity.meaning
     if quantity.name == "isolation":
-        caption += ISOLATION_MARKS
+        caption += marks.ISOLATION_MARKS
     if any(None in line for line in lines):
         caption += " A dashed line is a method without a number for this setting."
-    name = file_name(quantity, axis.name)
-    return Chart(name, f"{quantity.title} by {axis.name}", caption + first_panels(len(fitting)), draw)
+    name = marks.file_name(quantity, axis.name)
+    return Chart(name, f"{quantity.title} by {axis.name}", caption + marks.first_panels(len(fitting)), draw)
 
 
 def _draw_panel(
-    plot: Axes, axis: SweptAxis, panel: Panel, marks: list[Mark], quantity: Quantity
+    plot: Axes, axis: SweptAxis, panel: Panel, looks: list[marks.Mark], quantity: Quantity
 ) -> list[float]:
     """Returns the heights that it reaches."""
     heights = []
     for series, line in panel.items():
-        mark = marks[series]
+        mark = looks[series]
         if None in line:
             if (level := quantity.of(line[None])) is not None and math.isfinite(level):
                 plot.axhline(level, color=mark.colour, linestyle="--", linewidth=1)
                 heights.append(level)
             continue
         # Names stand side by side, where numbers lie on a line.
-        shift = 0 if axis.is_ordered else (series - (len(marks) - 1) / 2) * min(0.2, 0.7 / len(marks))
+        shift = 0 if axis.is_ordered else (series - (len(looks) - 1) / 2) * min(0.2, 0.7 / len(looks))
         points = sorted((place + shift, cell) for place, cell in line.items() if place is not None)
         heights += _draw_line(plot, points, mark, quantity, joined=axis.is_ordered)
 
@@ -98,7 +86,7 @@ def _fit_heights(reached: dict[Axes, list[float]], quantity: Quantity) -> None:
     is_logarithmic = all(min(own) > 0 for own in drawn) and any(max(own) > span * min(own) for own in drawn)
     for plot, heights in reached.items():
         if not heights:
-            say_nothing_found(plot)
+            marks.say_nothing_found(plot)
         elif is_logarithmic and not quantity.share:
             ends = [min(heights) / 1.5, max(heights) * 1.5]
             fit_scale(plot.yaxis, ends, span=1)
@@ -108,7 +96,7 @@ def _fit_heights(reached: dict[Axes, list[float]], quantity: Quantity) -> None:
 
 
 def _draw_line(
-    plot: Axes, points: list[tuple[float, Cell]], mark: Mark, quantity: Quantity, *, joined: bool
+    plot: Axes, points: list[tuple[float, Cell]], mark: marks.Mark, quantity: Quantity, *, joined: bool
 ) -> list[float]:
     """Returns the heights that it reaches."""
     places = np.array([place for place, _ in points])
@@ -120,7 +108,7 @@ def _draw_line(
     ]
     if bars:
         plot.vlines(*np.array(bars).T, color=mark.colour, alpha=0.45, linewidth=1.2)
-    complete = np.array([is_filled(cell, quantity) for _, cell in points])
+    complete = np.array([marks.is_filled(cell, quantity) for _, cell in points])
     line: dict[str, Any] = mark.style() | {"linestyle": "-" if joined else "none"}
     plot.plot(places, values, markevery=complete.tolist(), **line)
     if not complete.all():

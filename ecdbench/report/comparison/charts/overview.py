@@ -6,18 +6,7 @@ from matplotlib.figure import Figure
 from ecdbench.analysis.cell import Cell
 from ecdbench.analysis.comparison import Comparison
 from ecdbench.analysis.quantities import SIZE, Quantity
-from ecdbench.report.comparison.charts.marks import (
-    ISOLATION_MARKS,
-    MOST_ROWS,
-    MOST_SERIES,
-    Mark,
-    axis_name,
-    file_name,
-    first_rows,
-    is_filled,
-    key_of_methods,
-    row_panels,
-)
+from ecdbench.report.comparison.charts import marks
 from ecdbench.report.comparison.statistics import isolation_interval
 from ecdbench.report.style.charts import Chart, fit_scale, folded
 
@@ -31,7 +20,7 @@ def overview_chart(comparison: Comparison, quantity: Quantity) -> Chart | None:
         if instance.is_judged_by(quantity)
         and any(quantity.of(cell) is not None for cell in instance.cells.values())
     ]
-    if not instances or len(comparison.cells) < 2 or len(methods) > MOST_SERIES:
+    if not instances or len(comparison.cells) < 2 or len(methods) > marks.MOST_SERIES:
         return None
     is_lone = len(instances) == 1
     labels = [item.label for item in (methods if is_lone else instances)]
@@ -39,9 +28,11 @@ def overview_chart(comparison: Comparison, quantity: Quantity) -> Chart | None:
     shown = [quantity, SIZE] if quantity.name == "isolation" else [quantity]
 
     def draw(figure: Figure) -> None:
-        key = key_of_methods(methods)
-        rows = labels[:MOST_ROWS]
-        plots = row_panels(figure, rows, [axis_name(each) for each in shown], height, [2, 1][: len(shown)])
+        key = marks.key_of_methods(methods)
+        rows = labels[: marks.MOST_ROWS]
+        plots = marks.row_panels(
+            figure, rows, [marks.axis_name(each) for each in shown], height, [2, 1][: len(shown)]
+        )
         series = []
         for column, (method, mark) in enumerate(zip(methods, key.marks, strict=True)):
             shift = 0.7 * ((column + 0.5) / len(methods) - 0.5)
@@ -63,12 +54,12 @@ def overview_chart(comparison: Comparison, quantity: Quantity) -> Chart | None:
 
     caption = quantity.meaning
     if len(shown) > 1:
-        caption += f" Beside it, their mean size.{ISOLATION_MARKS}"
+        caption += f" Beside it, their mean size.{marks.ISOLATION_MARKS}"
     title = f"{quantity.title} by {'method' if is_lone else 'instance'}"
-    return Chart(file_name(quantity), title, caption + first_rows(len(labels)), draw)
+    return Chart(marks.file_name(quantity), title, caption + marks.first_rows(len(labels)), draw)
 
 
-def _draw_marks(plot: Axes, cells: dict[float, Cell], mark: Mark, quantity: Quantity) -> list[float]:
+def _draw_marks(plot: Axes, cells: dict[float, Cell], mark: marks.Mark, quantity: Quantity) -> list[float]:
     """One method's, each at its level. Returns the values that they reach."""
     values = {level: value for level, cell in cells.items() if (value := quantity.of(cell)) is not None}
     bars = [
@@ -77,7 +68,7 @@ def _draw_marks(plot: Axes, cells: dict[float, Cell], mark: Mark, quantity: Quan
     if bars:
         plot.hlines(*zip(*bars, strict=True), color=mark.colour, alpha=0.45, linewidth=1.2)
     for filled in (True, False):
-        levels = [level for level in values if is_filled(cells[level], quantity) == filled]
+        levels = [level for level in values if marks.is_filled(cells[level], quantity) == filled]
         if levels:
             plot.plot([values[level] for level in levels], levels, **mark.style(filled=filled))
     return [*values.values(), *(end for bar in bars for end in bar[1:] if end > 0)]

@@ -10,8 +10,10 @@ from ecdbench.report.comparison.charts.networks import network_charts
 from ecdbench.report.comparison.charts.overview import overview_chart
 from ecdbench.report.comparison.charts.standings import standings_chart
 from ecdbench.report.comparison.charts.tradeoff import tradeoff_chart
+from ecdbench.report.comparison.provenance import provenance_text
 from ecdbench.report.comparison.ranking import Ranking
 from ecdbench.report.comparison.report import ReportContent
+from ecdbench.report.comparison.table import sentences
 from ecdbench.report.style.charts import Chart
 
 MOST_DIAGRAMS = 6
@@ -36,8 +38,9 @@ def charts_of(report: ReportContent) -> list[Chart]:
     charts += [*curves, tradeoff_chart(report)]
     charts += _numbered("critical-difference", [r for r in report.rankings if r.tested], difference_chart)
     found = [*filter(None, charts), *network_charts(report)]
+    footnote = sentences(report.generated_opinions, provenance_text(report.records), *report.marks)
     for chart in found:
-        chart.footnote = f"{report.generated_opinions} {report.provenance}".strip()
+        chart.footnote = footnote
     return found
 
 

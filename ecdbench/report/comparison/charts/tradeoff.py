@@ -11,14 +11,7 @@ from matplotlib.figure import Figure
 from ecdbench.analysis.comparison import ComparedInstance, ComparedMethod
 from ecdbench.analysis.quantities import ISOLATION, SIZE, SUCCESS, TIME
 from ecdbench.core.text import percent
-from ecdbench.report.comparison.charts.marks import (
-    HOLLOW,
-    MOST_PANELS,
-    MOST_SERIES,
-    first_panels,
-    key_of_methods,
-    panels,
-)
+from ecdbench.report.comparison.charts import marks
 from ecdbench.report.comparison.report import ReportContent
 from ecdbench.report.style.charts import MUTED, Chart, fit_scale
 
@@ -50,19 +43,21 @@ def tradeoff_chart(report: ReportContent) -> Chart | None:
             "Time, and isolation as a multiple of the instance's best: geometric means over the instances "
             "where the method found a chamber and the best is above 0."
         )
-    if not found or not 2 <= len(methods) <= MOST_SERIES:
+    if not found or not 2 <= len(methods) <= marks.MOST_SERIES:
         return None
-    shown = dict(islice(found.items(), MOST_PANELS))
+    shown = dict(islice(found.items(), marks.MOST_PANELS))
 
     def is_annotated(points: dict[ComparedMethod, _Point]) -> bool:
         return len(points) <= MOST_ANNOTATED and len(shown) <= MOST_INSTANCE_PANELS
 
     def draw(figure: Figure) -> None:
-        key = key_of_methods(methods)
+        key = marks.key_of_methods(methods)
         mark_of = dict(zip(methods, key.marks, strict=True))
         times = [point.seconds for points in shown.values() for point in points.values()]
         ends = [min(times) / 1.6, max(times) * 2.5]  # All panels share them.
-        for plot, points in zip(panels(figure, list(shown), "seconds", up), shown.values(), strict=True):
+        for plot, points in zip(
+            marks.panels(figure, list(shown), "seconds", up), shown.values(), strict=True
+        ):
             for method, point in points.items():
                 style = mark_of[method].style(filled=point.success == 1)
                 plot.plot(point.seconds, point.isolation, markersize=7 if len(points) < 12 else 5, **style)
@@ -84,7 +79,7 @@ def tradeoff_chart(report: ReportContent) -> Chart | None:
 
     if any(map(is_annotated, shown.values())):
         caption += " The mean size is n."
-    caption += f" Lower left is better. {HOLLOW}{first_panels(len(found))}"
+    caption += f" Lower left is better. {marks.HOLLOW}{marks.first_panels(len(found))}"
     return Chart("isolation-against-time", "Isolation against time", caption, draw)
 
 
