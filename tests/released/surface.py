@@ -104,11 +104,12 @@ def output_keys(folder):
     (folder / "edges.csv").write_text("source,target\n" + "".join(f"{u},{v}\n" for u, v in edges))
     (folder / "sides.csv").write_text("id,opinion\n" + "".join(f"{n},{n // 12 - 0.5}\n" for n in range(24)))
     detect = "detect", "edges.csv", "--opinions", "sides.csv", "--json", "--method", "jecho"
-    for options in (("--significance", 1, "--members", "members.csv"), ("--min-size", 13)):
+    every = "--all", "--groups", "groups.csv"
+    for options in (("--significance", 1, "--members", "members.csv"), ("--min-size", 13), every):
         yield from keys("detect json ", json.loads(command(*detect, *options, cwd=folder).stdout))
     command("run", "source.nodes=300", "detector=jecho", "tracking=false", "store=store", cwd=folder)
     command("report", "store", "--csv", "report.csv", cwd=folder)
-    for name in ("members", "report"):
+    for name in ("members", "groups", "report"):
         with (folder / f"{name}.csv").open() as table:
             yield from (f"{name} csv {column}" for column in next(csv.reader(table)))
     record = json.loads(next(folder.glob("store/records/*/*.json")).read_text())
