@@ -162,6 +162,8 @@ class Dataset:
             against these and ``truth``.
         smooth: True when neighbours agree although there are no groups. Then there is no chamber, and a set
             that is marked gradual is no false alarm.
+        appearances: For a series of networks, a row for each node: its period, counted from 0, and the number
+            of its person. Edges join nodes of one period, and a true set is a whole timeline.
     """
 
     graph: Graph
@@ -176,6 +178,7 @@ class Dataset:
     space: Space | None = field(default=None, kw_only=True)
     like_minded: tuple[Nodes, ...] = field(default=(), kw_only=True)
     smooth: bool = field(default=False, kw_only=True)
+    appearances: Nodes | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         by_id = ById(self.graph)
@@ -192,6 +195,10 @@ class Dataset:
             object.__setattr__(self, "opinions", read_only(self.opinions, np.float64))
         if self.observed is not None:
             object.__setattr__(self, "observed", read_only(self.observed, bool))
+        if self.appearances is not None:
+            object.__setattr__(self, "appearances", rows := read_only(self.appearances, np.int32))
+            if rows.shape != (self.graph.node_count, 2):
+                raise InputError(f"appearances need a period and a person for each node, not {rows.shape}")
         if self.no_chambers and self.truth:
             raise InputError("a dataset cannot have both true chambers and no_chambers")
 
@@ -220,6 +227,8 @@ class Dataset:
         for name in ("opinions", "observed", "space"):
             if getattr(self, name) is not None:
                 changes[name] = getattr(self, name).take(kept)
+        if self.appearances is not None:
+            changes["appearances"] = self.appearances[kept]
         if self.labels is not None:
             changes["labels"] = [self.labels[node] for node in kept.tolist()]
         return replace(self, **changes)

@@ -10,6 +10,7 @@ COMPONENTS = {
     "votes": "votes:Votes",
     "parties": "parties:Parties",
     "survey": "survey:Survey",
+    "scripted": "scripted:Scripted",
     "sbm": "sbm:Sbm",
     "sbm5k": "sbm:Sbm5k",
     "sbm10k": "sbm:Sbm10k",
