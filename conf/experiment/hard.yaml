@@ -19,6 +19,6 @@ hydra:
         countries_poll,
         camps_two_points,camps_overlap,camps_few,camps_majority,camps_centre,camps_audiences,
         unfollowing_early,unfollowing_poll,
-        smooth_slope,smooth_waves,smooth_homophily,
+        smooth_slope,smooth_waves,smooth_bell,
         null_two_points,null_few,null_rewired
       detector: census,leiden,infomap,eva,pads,anneal,jecho,jho_appr,seda,echogae,qpeeling

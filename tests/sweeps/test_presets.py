@@ -29,7 +29,7 @@ TINY = {
         2 * 3,
     ),
     "hard": ("instance=camps_centre,smooth_slope,null_few source.nodes=300 detector=infomap", 3),
-    "rich": ("instance=counts_directed,parties_five,survey_plane source.nodes=200 detector=leiden", 3),
+    "rich": ("instance=counts_directed,parties_five,survey_plane source.nodes=500 detector=leiden", 3),
     "real": ("source=karate,gun detector=pads", 2),
 }
 EVERY_CHAMBER = ("quicktruth", "truth", "real", "hard", "rich")

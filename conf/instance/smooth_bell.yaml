@@ -3,4 +3,4 @@
 defaults:
   - override /source: smooth
 
-source: {_label_: smooth_homophily, shape: homophily}
+source: {_label_: smooth_bell, shape: homophily}
