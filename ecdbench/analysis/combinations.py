@@ -37,7 +37,7 @@ def combinations_of(records: Iterable[Record]) -> list[Combination]:
     """The latest first."""
     found = defaultdict(list)
     for run in sorted(records, key=lambda run: run.started, reverse=True):
-        found[repr((run.settings, run.code, run.labels, run.inputs, run.packages))].append(run)
+        found[repr((run.settings, run.code, run.labels, run.inputs, run.reads, run.packages))].append(run)
     groups = list(found.values())
     latest = [group[0] for group in groups]
     settings = [section(run.settings, (*DATA, *GOAL, *METHOD)) for run in latest]

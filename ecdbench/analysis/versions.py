@@ -1,6 +1,7 @@
 """Which runs were made by code that has been edited since.
 
-A component's current code is that of its latest run. The referee's revision counts as the detector's.
+A component's current code is that of its latest run. The referee's revision counts as the detector's, and
+so do the files that a method uses.
 """
 
 from collections import defaultdict
@@ -44,6 +45,12 @@ def _codes(run: Record) -> Iterator[tuple[Component, str]]:
     yield from (
         ((kind, part.name), run.code[kind]) for kind, part in run.components.items() if kind in run.code
     )
+    # A network's files show in its fingerprint.
+    named = {
+        str(run.settings[key]): content for key, content in run.files.items() if not key.startswith(DATA)
+    }
+    for name, content in (run.reads.get("detector", {}) | ({} if run.by_content else named)).items():
+        yield ("detector", f"{run.settings['detector']} reading {name}"), content
     if "referee" in run.code:  # It has one revision for top=all, and one for the rest.
         yield ("detector", f"referee of {'all' if run.top == 'all' else 'the best'}"), run.code["referee"]
 

@@ -147,6 +147,7 @@ class Measured:
     values: tuple[float | None, ...] = ()
     undefined: str = ""  # why a value is None
     error: str = ""  # why there are no values
+    reads: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", tuple(self.values))
@@ -181,7 +182,10 @@ class Record:
     packages: dict[str, str] = field(default_factory=dict)  # by kind, where the component came from
     code: dict[str, str] = field(default_factory=dict)  # a revision or a digest, by kind and of the referee
     former_code: dict[str, str] = field(default_factory=dict)  # a user's, as releases 0.1 and 0.2 digest it
-    inputs: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each file that was read
+    inputs: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each file that a setting names
+    reads: dict[str, dict[str, str]] = field(
+        default_factory=dict
+    )  # by kind, the files that it was seen to use
 
     status: Status
     reason: str = ""  # one line, unless a chamber was found

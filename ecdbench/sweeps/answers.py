@@ -102,7 +102,9 @@ def _score(sets: Sequence[Nodes], truth: Truth | None, excused: Collection[int |
 def reviewed(stored: Record, wanted: Record, loaded: Loaded, job: Job) -> Record:
     """``stored`` under the code of ``wanted``, with the figures that this gives for the same answer."""
     renewed = ("key", "code", "former_code", "packages", "instance")
-    record = replace(stored, **{name: getattr(wanted, name) for name in renewed})
+    record = replace(
+        stored, **{name: getattr(wanted, name) for name in renewed}, reads=stored.reads | wanted.reads
+    )
     if not stored.status.finished:
         return record
     sets = list(zip(stored.chambers, stored_nodes(stored.chambers, loaded.network.graph), strict=True))

@@ -57,7 +57,7 @@ def is_importable(module: ModuleType) -> bool:
     # A module that starts a sweep while it is imported would start it again in the worker.
     if module.__name__ == "__main__" or getattr(module.__spec__, "_initializing", False):
         return False
-    if file is None or not file.endswith(".py") or _lies_in_library(file):
+    if file is None or not file.endswith(".py") or lies_in_library(file):
         return True
     spec = spec_of(module.__name__)
     return spec is not None and Path(spec.origin or "").resolve() == Path(file).resolve()
@@ -71,7 +71,7 @@ def edited_since_import() -> list[str]:
         if not (spec and spec.has_location) or name == "__main__" or name.partition(".")[0] == "ecdbench":
             continue
         with suppress(OSError):
-            if not _lies_in_library(spec.origin):
+            if not lies_in_library(spec.origin):
                 content = Path(spec.origin).read_bytes()
                 if name not in _first_seen or _first_seen[name][0] is not spec:  # A reload makes a new spec.
                     _first_seen[name] = spec, hash(content)
@@ -87,7 +87,7 @@ def library_folders() -> set[Path]:
 
 
 @cache
-def _lies_in_library(file: str) -> bool:
+def lies_in_library(file: str) -> bool:
     return any(map(_is_library_folder, Path(file).parents))
 
 

@@ -5,6 +5,7 @@ from enum import Enum, auto
 
 from ecdbench.store.record import Record, Status
 from ecdbench.sweeps.job import INSTANCE_KINDS, Job
+from ecdbench.sweeps.reads.listing import changed_among
 from ecdbench.sweeps.revisions import BUILT_IN
 
 
@@ -42,12 +43,17 @@ def edits(job: Job, wanted: Record, stored: Record) -> list[str]:
     if [*wanted.inputs.values()] != [*stored.inputs.values()]:
         new = [path for path, content in wanted.inputs.items() if content not in stored.inputs.values()]
         changed += new or ["the input files"]
-    return changed
+    return changed + [path for reads in stored.reads.values() for path in changed_among(reads, job)]
 
 
 def lacking_measures(job: Job, wanted: Record, stored: Record) -> list[str]:
     """Those that are new, edited or failed. Without an instance there is nothing to measure."""
-    held = {name: measured.code for name, measured in stored.measures.items() if not measured.error}
+    sound = {
+        name: each
+        for name, each in stored.measures.items()
+        if not (each.error or changed_among(each.reads, job))
+    }
+    held = {name: measured.code for name, measured in sound.items()}
     return [
         name for name, blank in wanted.measures.items() if stored.instance and held.get(name) != blank.code
     ]

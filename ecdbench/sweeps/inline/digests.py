@@ -193,6 +193,8 @@ def _is_generated(name: str, value: Any) -> bool:
     """Whether Python has added this to a class: to any, to a dataclass or to a named tuple."""
     if name in ("__static_attributes__", "__replace__", "__orig_bases__", "__parameters__"):
         return True
+    if type(value).__name__ == "_tuplegetter":
+        return True
     if not (name.startswith("_") and isinstance(value, FunctionType | staticmethod | classmethod)):
         return False
     function = inspect.unwrap(cast(Any, value))

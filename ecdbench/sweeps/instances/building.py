@@ -25,6 +25,8 @@ from ecdbench.sweeps.instances import files
 from ecdbench.sweeps.instances.contents import arguments_of, contents_digest, fingerprint, plain_fingerprint
 from ecdbench.sweeps.job import INSTANCE_KINDS, Job
 from ecdbench.sweeps.locks import claim
+from ecdbench.sweeps.reads.listing import Reads, changed_among
+from ecdbench.sweeps.reads.watching import watching
 
 log = logging.getLogger(__name__)
 
@@ -43,6 +45,7 @@ class Loaded:
     own_opinions: bool
     synthetic: bool
     truth_holds: bool  # What a source knows of its own opinions does not hold for any others.
+    reads: dict[str, Reads]
 
     @property
     def truth(self) -> Truth | None:
@@ -95,12 +98,16 @@ def shared_dataset(job: Job, record: Record, clock: Clock) -> Dataset:
     def build() -> None:
         rng = generator(record.seed, record.repetition, "source")
         unused = _state(rng)
-        answer = job.build("source").load(rng)
+        with watching(job, ["source"]) as reads:
+            answer = job.build("source").load(rng)
         if not (isinstance(answer, Dataset) and isinstance(answer.graph, Graph)):
             raise ContractError(f"a source must return a Dataset that holds a Graph, not {answer!r:.60}")
-        files.write(path, answer, synthetic=_state(rng) != unused)
+        files.write(path, answer, synthetic=_state(rng) != unused, source_reads=reads)
 
-    return cast(Dataset, _read_or_build(job.store, path, build, clock))
+    def is_current(header: dict[str, Any]) -> bool:
+        return not changed_among(header.get("source_reads", {}), job)
+
+    return cast(Dataset, _read_or_build(job.store, path, build, clock, is_current))
 
 
 def shared_instance(job: Job, record: Record, dataset: Dataset, clock: Clock) -> Loaded:
@@ -108,17 +115,20 @@ def shared_instance(job: Job, record: Record, dataset: Dataset, clock: Clock) ->
     made_for = files.checksums(dataset_path)  # A dataset that is built again may come out different.
 
     def build() -> None:
-        model, rng = job.build("opinions"), generator(record.seed, record.repetition, "opinions")
-        seen = (
-            dataset if "weights" in model.understands else replace(dataset, graph=dataset.graph.unweighted())
-        )
-        network, own = _with_opinions(dataset, model.generate(seen, rng))
-        network = model.as_measured(network, rng)
+        rng = generator(record.seed, record.repetition, "opinions")
+        with watching(job, ["opinions"]) as reads:
+            model = job.build("opinions")
+            graph = dataset.graph if "weights" in model.understands else dataset.graph.unweighted()
+            network, own = _with_opinions(dataset, model.generate(replace(dataset, graph=graph), rng))
+            network = model.as_measured(network, rng)
         opinions = {name: value for name, value in arguments_of(network).items() if name not in _THE_SOURCES}
         digests = {"fingerprint": fingerprint(network), "contents": contents_digest([dataset, opinions])}
-        files.write(path, opinions, dataset=made_for, own=own, **digests)
+        files.write(path, opinions, dataset=made_for, own=own, opinions_reads=reads, **digests)
 
-    opinions = _read_or_build(job.store, path, build, clock, lambda header: header["dataset"] == made_for)
+    def is_current(header: dict[str, Any]) -> bool:
+        return header["dataset"] == made_for and not changed_among(header.get("opinions_reads", {}), job)
+
+    opinions = _read_or_build(job.store, path, build, clock, is_current)
     return assembled(dataset, opinions, files.read_header(dataset_path) | files.read_header(path))
 
 
@@ -129,7 +139,8 @@ def assembled(dataset: Dataset, opinions: dict[str, Any], header: dict[str, Any]
     else:  # Release 0.2 wrote them.
         network, own = _with_opinions(dataset, opinions["opinions"])
     digests = header["fingerprint"] if "own" in header else fingerprint(network), header.get("contents")
-    return Loaded(dataset, network, *digests, own, bool(header.get("synthetic")), truth_holds=own)
+    reads = {kind: header[f"{kind}_reads"] for kind in INSTANCE_KINDS if header.get(f"{kind}_reads")}
+    return Loaded(dataset, network, *digests, own, bool(header.get("synthetic")), own, reads)
 
 
 def _with_opinions(dataset: Dataset, opinions: Any) -> tuple[Network, bool]:
@@ -166,7 +177,9 @@ def under_null(loaded: Loaded, record: Record, store: Store, clock: Clock) -> Lo
             )
     identity = fingerprint(null)
     dataset, contents = Dataset.from_network(null, no_chambers=True), digest([loaded.contents, identity])
-    return Loaded(dataset, null, identity, contents, loaded.own_opinions, loaded.synthetic, destroyed)
+    return replace(
+        loaded, dataset=dataset, network=null, fingerprint=identity, contents=contents, truth_holds=destroyed
+    )
 
 
 def _state(rng: Generator) -> str:

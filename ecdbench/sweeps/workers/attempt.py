@@ -3,8 +3,8 @@
 import traceback
 import zlib
 from bdb import BdbQuit
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -28,6 +28,7 @@ from ecdbench.sweeps.instances.building import Loaded, shared_dataset, shared_in
 from ecdbench.sweeps.instances.contents import arguments_of
 from ecdbench.sweeps.instances.rebuilding import stored_nodes
 from ecdbench.sweeps.job import INSTANCE_KINDS
+from ecdbench.sweeps.reads.watching import watching
 from ecdbench.sweeps.workers.memory import PeakMeter
 from ecdbench.sweeps.workers.messages import Reply, Request, Stage
 
@@ -62,10 +63,12 @@ class Attempt:
         if self._request.stored:
             self._amend(self._request.stored, self._load())
             return
-        setup = job.setup()
-        setup.build()
+        with self._watching_method():
+            setup = job.setup()
+            setup.build()
         for kind in INSTANCE_KINDS:
-            job.build(kind)
+            with watching(job, [kind]):  # What it reads now and keeps is inherited when it runs.
+                job.build(kind)
         if last_stage is not Stage.SETUP:
             loaded = self._load()
             if last_stage is not Stage.OPINIONS:
@@ -81,6 +84,7 @@ class Attempt:
             self._begin(Stage.NULL_MODEL)
             loaded = under_null(loaded, self._record, job.store, self._clock)
         self._note(instance=described(loaded, job), load_seconds=self._clock.now() - began)
+        self._note(reads=self._record.reads | loaded.reads)
         return loaded
 
     def _amend(self, stored: Record, loaded: Loaded) -> None:
@@ -94,43 +98,55 @@ class Attempt:
             self._record = reviewed(stored, self._record, loaded, self._request.job)
 
     def _measure(self, name: str, network: Network, answer: list[Nodes]) -> None:
-        blank, measure = self._record.measures[name], installed().entry("measure", name).build({})
+        blank = self._record.measures[name]
         subjects: list[Group | Network] = [Group(network, nodes) for nodes in answer]
-        # One seed for all, so that a value depends on its subject alone.
-        readings = [
-            reading_of(measure, subject, np.random.default_rng(0))
-            for subject in ([network] if blank.of == "network" else subjects)
-        ]
+        with watching(self._request.job, (), name) as reads:
+            measure = installed().entry("measure", name).build({})
+            # One seed for all, so that a value depends on its subject alone.
+            readings = [
+                reading_of(measure, subject, np.random.default_rng(0))
+                for subject in ([network] if blank.of == "network" else subjects)
+            ]
         undefined = next((reading.undefined for reading in readings if reading.undefined), "")
         values = tuple(reading.value for reading in readings)
-        self._note(measures={name: replace(blank, values=values, undefined=undefined)})
+        self._note(measures={name: replace(blank, values=values, undefined=undefined, reads=reads)})
 
     def _run_method(self, setup: Setup, loaded: Loaded) -> None:
         directed, features = loaded.network.graph.directed, loaded.network.features
         key = repr((setup.choices, setup.problem.connected, directed, features))
         if self._request.warm_up and key not in _warmed_up:
             self._begin(Stage.WARM_UP)
-            with suppress(SystemExit):
+            with self._watching_method(), suppress(SystemExit):
                 warm_up(setup, directed=directed, features=features)
             _warmed_up.add(key)
 
         checksum = _checksum(loaded.network)
-        meter = PeakMeter()
-        self._note(base_memory=meter.base)
-        self._begin(Stage.METHOD)
-        paused_before = self._clock.paused_seconds()
-        try:
-            rng = generator(self._record.seed, self._record.repetition, "method")
-            outcome = search(loaded.network, setup, rng, self._record.top)
-        finally:
-            self._note(peak_memory=meter.peak(), seconds=self._stage_seconds())
-        self._note(seconds=max(0.0, outcome.seconds - (self._clock.paused_seconds() - paused_before)))
+        with self._watching_method():
+            meter = PeakMeter()
+            self._note(base_memory=meter.base)
+            self._begin(Stage.METHOD)
+            paused_before = self._clock.paused_seconds()
+            try:
+                rng = generator(self._record.seed, self._record.repetition, "method")
+                outcome = search(loaded.network, setup, rng, self._record.top)
+            finally:
+                self._note(peak_memory=meter.peak(), seconds=self._stage_seconds())
+            self._note(seconds=max(0.0, outcome.seconds - (self._clock.paused_seconds() - paused_before)))
 
-        self._begin(Stage.WRAP_UP)
+            self._begin(Stage.WRAP_UP)
         if _checksum(loaded.network) != checksum:  # The referee has then judged another network.
             raise ContractError("the method changed the graph or the opinions")
         top = self._record.top
         self._note(**answer_fields(outcome, top), **truth_fields(outcome, loaded, top))
+
+    @contextmanager
+    def _watching_method(self) -> Iterator[None]:
+        """The method's files are listed under "detector". A run that is stopped keeps those seen so far."""
+        job = self._request.job
+        with watching(job, [kind for kind in job.parts if kind not in INSTANCE_KINDS]) as reads:
+            yield
+        others = {kind: each for kind, each in self._record.reads.items() if kind != "detector"}
+        self._note(reads=others | ({"detector": reads} if reads else {}))
 
     def _begin(self, stage: Stage) -> None:
         self._announce(stage, self._record)

@@ -11,6 +11,7 @@ from ecdbench.store.plain import digest
 from ecdbench.store.record import Measured, Record
 from ecdbench.sweeps.job import Job
 from ecdbench.sweeps.locks import claim
+from ecdbench.sweeps.reads.listing import changed_among
 from ecdbench.sweeps.workers.executor import executor
 from ecdbench.sweeps.workers.messages import Request, Stage
 
@@ -27,6 +28,8 @@ def measured(job: Job, wanted: Record, stored: Record, name: str) -> Measured:
     if path not in known:
         with claim(job.store, f"measure-{subject}", wait=True):
             found = None if job.options.force else _read(path)
+            if found and changed_among(found.reads, job):
+                found = None
             known[path] = found or _taken(job, wanted, stored, name)
             if not (found or known[path].error):
                 _write(path, known[path])

@@ -21,6 +21,7 @@ def main(trace_descriptor: int) -> None:
     # Imported only now that nothing which prints can reach the replies.
     from ecdbench.core.registry.plugins import installed
     from ecdbench.sweeps.clock import Clock
+    from ecdbench.sweeps.reads.events import start_listening
     from ecdbench.sweeps.workers.attempt import Attempt
     from ecdbench.sweeps.workers.messages import Began, ClockChanged, Notice
 
@@ -36,6 +37,7 @@ def main(trace_descriptor: int) -> None:
         def emit(self, record: logging.LogRecord) -> None:
             send(Notice(record.levelno, record.getMessage()))
 
+    start_listening()
     logging.disable()  # The main process has reported the plugins that fail to load.
     installed()
     logging.disable(logging.NOTSET)

@@ -49,6 +49,17 @@ def test_a_revised_referee_parts_only_the_runs_that_it_decides():
     assert "1 run of jecho on x" in warning
 
 
+def test_a_method_whose_file_has_changed_is_two_methods():
+    def reading(source, **files):
+        return run(0.5, {"source": source}, reads={"detector": files})
+
+    records = [reading("x", model="1f", x="2e"), reading("y", model="1f", y="3d")]
+    assert not ReportContent.of(records).warnings
+    (warning,) = ReportContent.of([*records, reading("z", model="4c")]).warnings
+    assert "uses a file that has changed" in warning
+    assert "2 runs of jecho on x and y" in warning
+
+
 def test_a_built_in_source_is_known_by_its_networks_alone():
     records = [
         coded(code, {}, "source", "ecdbench", seed=seed) for seed, code in enumerate(["1f", "revision 1"])

@@ -1,6 +1,7 @@
 """What changes the fingerprint of a notebook's method, and what must not."""
 
 import importlib
+import linecache
 import sys
 import threading
 
@@ -58,9 +59,65 @@ class Mine(Base):
 """
 
 
-def fingerprint(source, name="Mine"):
-    namespace = {"__name__": "__main__"}
-    exec(compile(source, f"<cell {hash(source)}>", "exec"), namespace)
+PORTABLE = """
+import abc, collections, enum, functools, math, re, typing
+from dataclasses import dataclass, field
+from pathlib import Path
+import ecdbench
+
+class Mode(enum.Enum):
+    FAST = 1
+    def slow(self):
+        return not self.value
+
+class Pair(typing.NamedTuple):
+    left: int
+    right: int = 2
+
+Point = collections.namedtuple("Point", "x y")
+DATA = Path("data/weights.txt"), re.compile("a+"), collections.defaultdict(list), {1, 2}, Mode.FAST, 10**30
+first, second = lambda x: x + 1, math.sqrt
+
+def timed(function):
+    @functools.wraps(function)
+    def wrapper(*arguments):
+        return function(*arguments)
+    return wrapper
+
+@timed
+def helper(n):
+    '''A docstring
+       that Python 3.13 dedents.'''
+    return f"{n!r:>{n}} {math.floor(n):.2f}", [each for each in range(n) if each], functools.partial(max, 1)
+
+class Base(ecdbench.Detector, abc.ABC):
+    def __init__(self):
+        self.calls = 0
+    @property
+    def twice(self):
+        return 2 * self.size
+    @staticmethod
+    def still():
+        return Pair(1), Point(1, 2)
+
+@dataclass(frozen=True, order=True)
+class Mine(Base):
+    size: int = ecdbench.parameter(12, "members", at_least=1)
+    sizes: list[int] = field(default_factory=list)
+    limit: typing.Optional[float] = None
+
+    def detect(self, task, rng):
+        try:
+            yield helper(self.twice), DATA, first, second, super().still()
+        finally:
+            pass
+"""
+
+
+def fingerprint(source, name="Mine", *, on_file=None):
+    namespace, cell = {"__name__": "__main__"}, f"<cell {hash(source)}>"
+    linecache.cache[cell] = (0, None, (on_file or source).splitlines(keepends=True), cell)
+    exec(compile(source, cell, "exec"), namespace)
     forget_code()
     return PackedEntry.of(chosen("detector", namespace[name])[0]).fingerprint.current
 
@@ -92,6 +149,24 @@ def fingerprint(source, name="Mine"):
 def test_a_fingerprint_covers_just_what_the_method_uses(old, new, counts):
     assert CELLS.count(old) == 1
     assert (fingerprint(CELLS.replace(old, new)) != fingerprint(CELLS)) == counts
+
+
+def test_one_script_is_the_same_method_under_every_python():
+    """Python 3.11 and 3.13 give this. Another digest would make users' stored runs due."""
+    known = "6e72c4e5d872cc36b2cad1568f078b84"
+    assert fingerprint(PORTABLE) == known
+    for old, new in (
+        ("FAST = 1", "FAST = 2"),
+        ("not self", "self"),
+        ("int = 2", "int = 3"),
+        ("weights", "w"),
+    ):
+        assert fingerprint(PORTABLE.replace(old, new)) != known
+
+
+def test_a_script_that_was_edited_after_it_started_does_not_pass_for_the_new_one():
+    edited = PORTABLE.replace("x + 1", "x + 2")
+    assert fingerprint(PORTABLE, on_file=edited) != fingerprint(edited)
 
 
 @pytest.mark.parametrize(
