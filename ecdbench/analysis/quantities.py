@@ -203,7 +203,10 @@ ANSWER_F1, ANSWER_PRECISION, ANSWER_RECALL = _accuracy(
     "score", "answer_", "the chambers", "the reported chambers match the true ones"
 )
 GROUP_F1, GROUP_PRECISION, GROUP_RECALL = _accuracy(
-    "group_score", "group_", "the groups", "the reported groups match the true ones"
+    "group_score",
+    "group_",
+    "the groups",
+    "the reported groups, whose cores are the chambers, match the true ones",
 )
 MISSED = _mistakes("missed", "true chambers that no reported one matches")
 EXTRA = _mistakes("extra", "reported chambers that match no true one")

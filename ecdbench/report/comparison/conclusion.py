@@ -34,7 +34,7 @@ def conclusion(ranking: Ranking) -> str:
 
 def grounds(ranking: Ranking) -> str:
     """The tests behind the conclusion, and its limits."""
-    return " ".join([*_tests(ranking), *_false_alarms(ranking), *omissions(ranking), *_caveats(ranking)])
+    return " ".join([*_tests(ranking), *omissions(ranking), *_caveats(ranking)])
 
 
 def is_powerless(ranking: Ranking) -> bool:
@@ -72,20 +72,6 @@ def _tests(ranking: Ranking) -> Iterator[str]:
     elif len(sources) < ranking.units:
         shared = counted(len(sources), "source")
         yield f"The tests treat the instances as independent, though they come from {shared}."
-
-
-def _false_alarms(ranking: Ranking) -> Iterator[str]:
-    """The leader's, which its place does not show."""
-    leader = ranking.leaders[0]
-    if not ranking.nulls or ranking.quantity is FALSE_ALARMS or len(ranking.leaders) > 1:
-        return
-    alarms, unanswered, runs = ranking.false_alarms(leader)
-    failed = f", and gave no answer in {unanswered:,}" if unanswered else ""
-    if runs:
-        share = f"{alarms:,} of {counted(runs, 'run')}"
-        yield f"Where there is no chamber, {leader.label} reported one in {share}{failed}."
-    else:
-        yield f"{leader.label} did not run where there is no chamber."
 
 
 def _caveats(ranking: Ranking) -> Iterator[str]:

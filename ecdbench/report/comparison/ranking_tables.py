@@ -11,7 +11,7 @@ from ecdbench.core.text import counted, listed, probability
 from ecdbench.report.comparison.conclusion import conclusion, grounds, is_powerless
 from ecdbench.report.comparison.ranking import Pair, Ranking
 from ecdbench.report.comparison.result_tables import MOST_METHOD_COLUMNS
-from ecdbench.report.comparison.statistics import FEWEST_FOR_TESTS, LEVEL
+from ecdbench.report.comparison.statistics import FEWEST_FOR_TESTS
 from ecdbench.report.comparison.table import NOTHING, Table, TableEntry, sentences
 
 # A header, an entry for each ranked method, and a sentence for the caption.
@@ -50,14 +50,9 @@ def _table(title: str, ranking: Ranking, columns: list[Column]) -> Table:
 
 def _standing(ranking: Ranking) -> Iterator[Column]:
     """What is ranked by comes first."""
-    quantity, question, best_rank = ranking.quantity, ranking.question, _best_rank(ranking)
-    ranks = [
-        TableEntry(f"{rank:.2f}", rank, best=rank == best_rank and not ranking.means)
-        for rank in ranking.mean_ranks.values()
-    ]
-    rank = "mean rank", ranks, f"Rank 1 is the best on each {ranking.unit}, and a run that fails ranks last."
+    quantity, question = ranking.quantity, ranking.question
     if not ranking.means:
-        yield rank
+        yield _mean_ranks(ranking)
         typical = {each.name: each for each in (quantity, *question.typical) if each.name != TIME.name}
         text = f"The median over the instances is given for {listed([q.noun for q in typical.values()])}."
         yield from ((each.header, _medians(ranking, each), text) for each in typical.values())
@@ -81,8 +76,12 @@ def _standing(ranking: Ranking) -> Iterator[Column]:
     if ranking.nulls:
         alarms = [_false_alarms(ranking, method) for method in ranking.mean_ranks]
         yield FALSE_ALARMS.header, alarms, FALSE_ALARMS.meaning
-    if ranking.means:
-        yield rank
+
+
+def _mean_ranks(ranking: Ranking) -> Column:
+    best = None if ranking.means else _best_rank(ranking)
+    ranks = [TableEntry(f"{rank:.2f}", rank, best=rank == best) for rank in ranking.mean_ranks.values()]
+    return "mean rank", ranks, f"Rank 1 is the best on each {ranking.unit}, and a run that fails ranks last."
 
 
 def _reliability(ranking: Ranking) -> Iterator[Column]:
@@ -100,6 +99,8 @@ def _reliability(ranking: Ranking) -> Iterator[Column]:
 
 
 def _against_leader(ranking: Ranking) -> Iterator[Column]:
+    if ranking.means:
+        yield _mean_ranks(ranking)
     leader = ranking.leaders[0]
     pairs = {pair.second: pair for pair in ranking.tested_pairs if pair.first is leader}
     against = [pairs.get(method) for method in ranking.mean_ranks]
@@ -109,7 +110,7 @@ def _against_leader(ranking: Ranking) -> Iterator[Column]:
         factors = [_factor(pair) if pair else TableEntry() for pair in against]
         yield "factor", factors, _factor_meaning(ranking, "a method", leader.label)
     p_values = [_p_value(pair.adjusted if pair else None) for pair in against]
-    yield "Holm p", p_values, f"A Holm p below {LEVEL} says that the gap to {leader.label} is beyond chance."
+    yield "Holm p", p_values, f"Holm p is the p-value of the gap to {leader.label}."
 
 
 def _false_alarms(ranking: Ranking, method: ComparedMethod) -> TableEntry:

@@ -18,7 +18,6 @@ from ecdbench.report.comparison.table import Table, sentences
 from ecdbench.store.record import Record
 
 ONE_SCREEN = 30  # rows of details
-MOST_DETAILS = 400
 MOST_GRID_ENTRIES = 1500
 MOST_ROWS = 100
 MOST_FAILURES = 8
@@ -38,26 +37,25 @@ def print_leaderboard(report: ReportContent) -> None:
         for ranking in report.rankings:
             _print_table(console, ranking_tables.ranking_table(ranking, brief=True), brief=True)
     else:
-        _print_results(console, report, ONE_SCREEN, brief=True)
+        _print_results(console, report, brief=True)
 
 
 def print_report(report: ReportContent) -> None:
-    _print(_Console(highlight=False), report, MOST_DETAILS)
+    _print(_Console(highlight=False), report)
 
 
 def terminal_text(report: ReportContent) -> str:
-    """As plain text, with fewer details."""
     text = io.StringIO()
-    _print(Console(file=text, width=100, color_system=None, force_jupyter=False), report, ONE_SCREEN)
+    _print(Console(file=text, width=100, color_system=None, force_jupyter=False), report)
     return text.getvalue()
 
 
-def _print(console: Console, report: ReportContent, most_details: int) -> None:
+def _print(console: Console, report: ReportContent) -> None:
     """The rankings and the warnings come last, where they stay on the screen."""
     console.print(Text(report.extent, style="bold"))
     for section in sorted(SECTIONS, key=lambda section: section is RANKING):
         if section is RESULTS:
-            _print_results(console, report, most_details)
+            _print_results(console, report)
             continue
         for block in sorted(section.blocks(report), key=lambda one: bool(getattr(one, "headline", ""))):
             if isinstance(block, str):
@@ -77,24 +75,17 @@ class _Console(Console):
         raise BrokenPipeError  # Rich would exit with a status of its own.
 
 
-def _print_results(
-    console: Console, report: ReportContent, most_details: int, *, brief: bool = False
-) -> None:
+def _print_results(console: Console, report: ReportContent, *, brief: bool = False) -> None:
     comparison = report.comparison
-    cells = len(comparison.cells)
-    if cells <= most_details:
+    if len(comparison.cells) <= ONE_SCREEN:
         _print_details(console, result_tables.details(comparison, report.quantities), brief)
-    if cells > ONE_SCREEN and len(comparison.methods) * len(comparison.instances) <= MOST_GRID_ENTRIES:
-        telling = list(report.ranked_by or report.quantities[:1])
-        if most_details > ONE_SCREEN and FALSE_ALARMS in report.quantities:
-            telling.append(FALSE_ALARMS)
-        if not report.main_rankings:  # Otherwise they stand beside the ranking.
-            telling += report.chamber_measures
+    else:
+        telling = [*(report.ranked_by or report.quantities[:1]), FALSE_ALARMS]
+        telling += [] if report.main_rankings else report.chamber_measures  # Else the ranking has them.
         for quantity in dict.fromkeys(telling):
-            _print_table(console, result_tables.grid(comparison, quantity), brief=brief)
-    if cells > most_details:
-        command = "ecdbench report" if cells <= MOST_DETAILS else "ecdbench report --html FILE"
-        _print_prose(console, f"`{command}` gives the intervals, the times and the rest.", "dim")
+            if quantity in report.quantities and len(comparison.cells) <= MOST_GRID_ENTRIES:
+                _print_table(console, result_tables.grid(comparison, quantity), brief=brief)
+        _print_prose(console, "`ecdbench report --html FILE` gives every quantity on every instance.", "dim")
     if len(report.records) == 1:
         run = report.records[0]
         groups = run.groups and f"The run found {counted(len(run.groups), 'like-minded group')}."

@@ -68,7 +68,6 @@ def test_false_alarms_stand_beside_f1_and_a_failure_is_never_silence(failure):
     records += on_nulls(loud=[3, 1, 0], quiet=[0, 0, 0], broken=[failure, failure, 0])
     assert column(records, "false alarms") == [("loud", "2/3"), ("quiet", "0/3"), ("broken", "2/3")]
     assert column(records, "chamber F1") == [("loud", "0.90"), ("quiet", "0.80"), ("broken", "0.70")]
-    assert "loud reported one in 2 of 3 runs" in grounds(ReportContent.of(records).rankings[0])
     assert order(records, "false_alarms")[0] == "quiet"
     rates = {row["method"]: row["false_alarm_rate"] for row in csv_rows(ReportContent.of(records))[:3]}
     assert rates == pytest.approx({"broken": 2 / 3, "loud": 2 / 3, "quiet": 0})
@@ -82,7 +81,6 @@ def test_a_crash_that_left_no_network_counts_too():
 def test_a_method_that_never_ran_on_a_null_instance_is_not_called_silent():
     records = answers(new=[0.9], old=[0.8]) + on_nulls(old=[0])
     assert column(records, "false alarms") == [("new", "–"), ("old", "0/1")]
-    assert "new did not run where there is no chamber" in grounds(ReportContent.of(records).rankings[0])
 
 
 def test_a_false_alarm_never_wins_by_its_isolation():

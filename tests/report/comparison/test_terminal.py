@@ -63,9 +63,9 @@ def test_long_labels_wrap_and_figures_stay_whole(printed, columns):
 
 
 def test_labels_stay_text(printed, awkward_report):
-    text = printed(print_report, awkward_report)
+    text = printed(print_report, awkward_report, 200)
     for label in AWKWARD:
-        assert f"\n{printable(label)}\n" in text
+        assert f"\n{printable(label)} " in text
 
 
 def test_a_single_run(printed):
