@@ -6,6 +6,7 @@ import numpy as np
 
 from ecdbench.core.model.chamber import Chamber
 from ecdbench.core.model.network import Network
+from ecdbench.core.model.spaces import Categories, Topics
 from ecdbench.core.text import counted, listed, number
 from ecdbench.detection.result import Findings
 from ecdbench.detection.wording.ties import Ties
@@ -89,12 +90,16 @@ def _withheld(findings: Findings) -> str | None:
 
 
 def _filled_in(network: Network) -> str | None:
-    if network.observed is None:
+    space = network.space
+    observed = space.observed if isinstance(space, Topics) else network.observed
+    if observed is None:
         return None
-    return (
-        f"Opinions were observed for {network.observed.sum():,} of the {len(network.observed):,} nodes. The "
-        "others were filled in. They count in spread and extremism, but not in the test against chance."
-    )
+    share = f"{observed.sum():,} of the {observed.size:,}"
+    if isinstance(space, Categories):
+        known = f"The category is known for {share} nodes. The others are taken as neutral."
+    else:
+        known = f"Only {share} opinions were observed. The others were filled in."
+    return f"{known} They count in spread and extremism, but not in the test against chance."
 
 
 def _moved_mean(network: Network) -> str | None:
@@ -114,7 +119,10 @@ def _moved_mean(network: Network) -> str | None:
         return None
     unlinked, filled = (~linked).sum(), (linked & ~telling).sum()
     causes = [f"{counted(unlinked, 'node')} without edges"] if unlinked else []
-    causes += [counted(filled, "filled-in opinion")] if filled else []
+    if filled and isinstance(network.space, Categories):
+        causes.append(f"{counted(filled, 'node')} without a category")
+    elif filled:
+        causes.append(counted(filled, "filled-in opinion"))
     verb = "moves" if unlinked + filled == 1 else "move"
     text = f"{listed(causes)} {verb} everyone's mean opinion {effect}. Extremism is measured from that mean."
     return f"{text} --drop-isolates leaves out the nodes without edges." if unlinked else text

@@ -11,6 +11,7 @@ from ecdbench.core.text import listed, percent, printable, shortened
 MOST_NAMED = 3
 LONGEST_NAME = 40
 LEAST_SHARE = 0.1
+NEAR_ZERO = 0.1
 
 
 def short_name(name: object) -> str:
@@ -70,4 +71,9 @@ def _topic_line(stances: Sequence[Stance]) -> str:
 
 
 def _with_means(stances: Sequence[Stance]) -> str:
-    return listed([f"{short_name(each.name)} ({each.mean:+z.2f})" for each in stances], MOST_NAMED)
+    """Everyone's mean is given too, unless it is about 0."""
+    parts = []
+    for each in stances:
+        everyone = f", everyone {each.overall:+.2f}" if abs(each.overall) >= NEAR_ZERO else ""
+        parts.append(f"{short_name(each.name)} ({each.mean:+z.2f}{everyone})")
+    return listed(parts, MOST_NAMED)

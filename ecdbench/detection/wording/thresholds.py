@@ -59,11 +59,11 @@ def _too_varied(network: Network, group: Chamber, miss: Miss) -> str:
         f"Its opinions vary too much: its spread is {_beside(miss)}, "
         f"and --max-spread allows {miss.threshold:g}."
     )
-    if group.observed is not None and group.observed < group.size:
-        return f"{text} That counts the {group.size - group.observed:,} opinions that were filled in."
     if isinstance(network.space, Categories):
         outside = 1 - network.space.counts(group.nodes).max() / group.size
-        return f"{text} That leaves room for few outside its largest category, and {percent(outside)} are."
+        return f"{text} That asks nearly all members to share a category, and {percent(outside)} do not."
+    if group.observed is not None and group.observed < group.size:
+        return f"{text} The spread counts the members whose opinion was filled in."
     values, counts = np.unique(network.opinions[group.nodes], return_counts=True)
     if network.space is not None or len(values) != 2:
         return text

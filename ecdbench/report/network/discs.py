@@ -13,7 +13,7 @@ from ecdbench.report.network.colours import NONE
 
 WIDTH, HEIGHT = 1000, 560
 MOST_DISCS = 20
-AXIS_MARGIN, AXIS_HEIGHT, FILLED_SHARE, LEAST_RADIUS, GAP = 130, 50, 0.13, 9.0, 34
+AXIS_MARGIN, AXIS_HEIGHT, FILLED_SHARE, LEAST_RADIUS, GAP = 130, 50, 0.13, 12.0, 34
 
 
 @dataclass(frozen=True)
