@@ -3,6 +3,8 @@
 import ctypes
 import gc
 import re
+import resource
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -38,7 +40,15 @@ class PeakMeter:
             Path("/proc/self/clear_refs").write_text("5")
             self._counted = True
         self.base = resident(psutil.Process())
+        self._earlier_children = _largest_ended_child()
 
     def peak(self) -> int:
         mark = self._counted and re.search(rb"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_bytes())
-        return max(self.base, int(mark[1]) * 1024 if mark else resident(psutil.Process()))
+        own = max(self.base, int(mark[1]) * 1024 if mark else resident(psutil.Process()))
+        # A child can come and go between two samples. It is not added, since it may have shared our pages.
+        child = _largest_ended_child()
+        return max(own, child) if child > self._earlier_children else own
+
+
+def _largest_ended_child() -> int:
+    return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
