@@ -94,17 +94,18 @@ def _give_files_one_path(everything: list[Settings], runs: list[Record]) -> None
 
 
 def _name_configs(everything: list[Settings], runs: list[Record]) -> None:
-    """A config's latest name holds for every run with its settings, whichever way they were given."""
-    kinds = {kind for run in runs for kind in run.labels}
-    for kind in kinds:
-        parts = [identity(section(settings, (kind,))) for settings in everything]
-        names = {}
-        for part, run in zip(reversed(parts), reversed(runs), strict=True):
-            if kind in run.labels:
-                names[part] = run.labels[kind]
-        for settings, part in zip(everything, parts, strict=True):
-            if part in names and kind in settings:
-                settings[kind] = names[part]
+    """A config's latest name holds for every run with its settings, whichever way they were given.
+
+    Two datasets may share a source, and differ in their opinions or null model. Each keeps its own name.
+    """
+    for kind in {kind for run in runs for kind in run.labels}:
+        scopes = (DATA if kind in DATA else (kind,), (kind,))
+        keys = [[identity(section(settings, scope)) for scope in scopes] for settings in everything]
+        named = [(own, run.labels[kind]) for own, run in zip(keys, runs, strict=True) if kind in run.labels]
+        names = {key: name for own, name in reversed(named) for key in own}
+        for settings, (narrow, wide) in zip(everything, keys, strict=True):
+            if wide in names and kind in settings:
+                settings[kind] = names.get(narrow, names[wide])
 
 
 def _name_files(everything: list[Settings]) -> None:

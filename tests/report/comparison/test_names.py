@@ -36,6 +36,14 @@ def test_a_config_shows_under_its_name_wherever_its_settings_occur():
     assert labels(comparison.instances) == ["climate", "git", "karate"]
 
 
+def test_two_named_datasets_may_share_a_source():
+    records = [
+        run(0.1, labels={"source": "real"}),
+        run(0.1, labels={"source": "noise"}, null_model="rewired"),
+    ]
+    assert labels(ReportContent.of(records).comparison.instances) == ["noise rewired", "real"]
+
+
 def test_a_file_is_known_by_its_content():
     moved = ReportContent.of([of_file("/old/a.csv", "aa", "x"), of_file("/new/b.csv", "aa", "y")])
     assert labels(moved.rankings[0].instances) == ["b.csv"]

@@ -2,6 +2,7 @@
 
 from matplotlib.figure import Figure
 
+from ecdbench.analysis.quantities import finite
 from ecdbench.report.comparison.charts.marks import MOST_ROWS, row_panels
 from ecdbench.report.comparison.ranking import Ranking
 from ecdbench.report.comparison.ranking_tables import ranking_table
@@ -16,7 +17,7 @@ def standings_chart(name: str, ranking: Ranking) -> Chart:
     def draw(figure: Figure) -> None:
         plots = row_panels(figure, [label.text for label in labels], list(shown))
         for plot, (header, entries) in zip(plots, shown.items(), strict=True):
-            values = [entry.value or 0 for entry in entries]
+            values = [finite(entry.value) or 0 for entry in entries]
             bars = plot.barh(range(len(values)), values, 0.6, color=PALETTE[0] if plot is plots[0] else FAINT)
             plot.bar_label(bars, [entry.text for entry in entries], padding=3, fontsize=8)
             top = max(values) if header == "time" or max(values) > 1 else 1
