@@ -6,7 +6,17 @@ from ecdbench import Register, hookimpl
 from ecdbench_plugins import detectors, expanders, measures, metrics, opinions, refiners, scorers, sources
 
 # These came after a release, so a user's component may have one of them already, and then keeps it.
-LATER_NAMES = {"camps", "command", "counts", "parties", "smooth", "survey", "unfollowing", "votes"}
+LATER_NAMES = {
+    "camps",
+    "command",
+    "counts",
+    "parties",
+    "scripted",
+    "smooth",
+    "survey",
+    "unfollowing",
+    "votes",
+}
 
 
 def _register_all(register: Register, folder: ModuleType, targets: dict[str, str]) -> None:
