@@ -80,7 +80,7 @@ def _with_values_of(
     """
     values = figures_of(network, measures, [0] * len(measures), seed, advance)
     moved = [
-        part.value is None or whole.value is None or not math.isclose(part.value, whole.value)
+        part.value is None or whole.value is None or not math.isclose(part.value, whole.value, rel_tol=1e-7)
         for part, whole in zip(figures, values, strict=True)
     ]
     if not any(moved):

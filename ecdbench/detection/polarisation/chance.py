@@ -3,13 +3,17 @@
 import math
 import statistics
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any
+
+from threadpoolctl import threadpool_limits
 
 from ecdbench.core.components import Measure, withheld
 from ecdbench.core.compute import thread_map
 from ecdbench.core.errors import origin
 from ecdbench.core.model.network import Network
+from ecdbench.core.model.spaces import Topics
 from ecdbench.core.registry.entry import Entry
 from ecdbench.detection.measuring import Reading, reading_of
 from ecdbench.detection.randomness import generator
@@ -72,7 +76,9 @@ def figures_of(
         advance(max(counts))
         return values
 
-    rows = thread_map(on_shuffle, range(max(counts)))
+    # Shuffles have the threads already. Those of BLAS would spin beside them on every small matrix of topics.
+    with threadpool_limits(1, "blas") if isinstance(network.space, Topics) else nullcontext():
+        rows = thread_map(on_shuffle, range(max(counts)))
     return [
         _figure(each, network, own, tuple(value for row in rows if (value := row[column]) is not None))
         for column, (each, own) in enumerate(zip(wanted, real, strict=True))

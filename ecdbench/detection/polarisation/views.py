@@ -1,5 +1,7 @@
 """The part of a network that a test may rest on, and the axis along which several topics divide it."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from ecdbench.core.errors import Skipped
@@ -13,6 +15,9 @@ from ecdbench.detection.shuffling import was_propagated
 NO_VARIANCE = 1e-10
 # That of two camps 0.5 apart. Added to every axis, it keeps a faint difference from being the divide.
 MILD_VARIANCE = 0.0625
+
+# Two of the verdict's figures need it on each shuffle.
+_directions: WeakKeyDictionary[Network, Floats] = WeakKeyDictionary()
 
 
 def tested_part(network: Network) -> Network | None:
@@ -40,7 +45,7 @@ def dimensions(network: Network) -> int:
     space = network.space
     if isinstance(space, Categories):
         return max(int(np.count_nonzero(space.counts(slice(None)))) - 1, 1)
-    return max(_spanning_axes(space).shape[1], 1) if isinstance(space, Topics) else 1
+    return max(len(_spanning_axes(space)[0]), 1) if isinstance(space, Topics) else 1
 
 
 def dividing_direction(network: Network, topics: Topics) -> Floats:
@@ -48,17 +53,18 @@ def dividing_direction(network: Network, topics: Topics) -> Floats:
 
     The principal axis would not do: people may differ most on a topic that does not divide the network.
     """
-    from scipy import linalg
-
-    axes = _spanning_axes(topics)
+    if (direction := _directions.get(network)) is not None:
+        return direction
+    centred = topics.values - topics.centre
+    variances, axes = _spanning_axes(topics)
     if axes.size == 0:
         raise Skipped("all nodes have the same opinions")
-    centred = (topics.values - topics.centre) @ axes
-    products = centred.T @ (network.graph.to_scipy() @ centred)
-    variances = centred.T @ centred / len(centred) + MILD_VARIANCE * np.eye(axes.shape[1])
-    direction: Floats = axes @ linalg.eigh(products + products.T, variances)[1][:, -1]
-    direction /= np.linalg.norm(direction)
-    return direction if direction[np.abs(direction).argmax()] > 0 else -direction
+    axes = axes / np.sqrt(variances + MILD_VARIANCE)
+    products = axes.T @ (centred.T @ (network.graph.to_scipy() @ centred)) @ axes
+    direction = axes @ np.linalg.eigh(products + products.T)[1][:, -1]
+    direction /= np.linalg.norm(direction) * np.sign(direction[np.abs(direction).argmax()])
+    _directions[network] = direction
+    return np.asarray(direction)
 
 
 def along_divide(network: Network) -> Network:
@@ -78,8 +84,10 @@ def along_divide(network: Network) -> Network:
     return line.subnetwork(np.flatnonzero(placed)) if placed.any() else line
 
 
-def _spanning_axes(topics: Topics) -> Floats:
-    """Orthonormal columns."""
-    centred = topics.values - topics.values[0]  # Unlike a mean, this leaves no rounding in a constant topic.
-    variances, axes = np.linalg.eigh(centred.T @ centred)
-    return np.asarray(axes[:, variances > NO_VARIANCE * variances[-1]])
+def _spanning_axes(topics: Topics) -> tuple[Floats, Floats]:
+    """The variances along the principal axes that have any, and those axes as columns."""
+    centred = topics.values - topics.values[0]  # First, so that a constant topic keeps no rounding.
+    centred -= centred.mean(axis=0)
+    variances, axes = np.linalg.eigh(centred.T @ centred / len(centred))
+    kept = variances > NO_VARIANCE * variances[-1]
+    return variances[kept], axes[:, kept]

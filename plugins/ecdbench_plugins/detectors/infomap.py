@@ -1,16 +1,13 @@
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.random import Generator
 
-from ecdbench import Graph, Network, Nodes, Task, parameter
+from ecdbench import Network, Nodes, Task, parameter
 from ecdbench_plugins.algorithms.igraph_seeding import drawing_from
 from ecdbench_plugins.algorithms.opinion_weights import WIDTH_HELP, opinion_weighted
 from ecdbench_plugins.algorithms.whole_graph import WholeGraphDetector, communities_of
-
-# The shares of the Markov time that are tried in turn.
-SLOWDOWNS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5)
 
 
 @dataclass(kw_only=True)
@@ -18,8 +15,8 @@ class Infomap(WholeGraphDetector):
     """Infomap's modules: those that describe a random walk most briefly.
 
     This is igraph's implementation of Rosvall and Bergstrom 2008. It is blind to opinions unless
-    ``opinion_width`` is set. Where no modules describe the walk more briefly than one does, igraph 1.0
-    answers with that one. The walk is then slowed until modules appear, and the referee judges those.
+    ``opinion_width`` is set. Since version 1.0, igraph discards the modules that it found if a single one
+    describes the walk more briefly. They are proposed all the same, and the referee judges them.
 
     >>> import ecdbench
     >>> edges = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 3)]
@@ -27,7 +24,7 @@ class Infomap(WholeGraphDetector):
     3
     """
 
-    revision: ClassVar[int] = 2
+    revision: ClassVar[int] = 3
 
     exhaustive: ClassVar[bool] = True
     understands = frozenset({"weights", "topics", "categories"})
@@ -35,43 +32,33 @@ class Infomap(WholeGraphDetector):
     trials: int = parameter(1, "attempts, of which the best is kept", at_least=1)
     directed: bool = parameter(True, "whether the walk follows the direction of the edges")
     opinion_width: float | None = parameter(None, WIDTH_HELP, at_least=1e-3, at_most=1e3, added=True)
-    markov_time: float = parameter(
-        1.0,
-        "chance that the walk moves at a step; lower gives smaller modules",
-        at_least=0.01,
-        at_most=1,
-        added=True,
-    )
 
     def propose(self, network: Network, task: Task, rng: Generator) -> list[Nodes]:
         graph = opinion_weighted(network, self.opinion_width)
         graph = graph if self.directed else graph.undirected(opposite="max")
-        nodes, (sources, targets) = np.arange(graph.node_count, dtype=np.int32), graph.edges()
-        undivided: list[Nodes] = []
-        for slowdown in SLOWDOWNS:
-            labels = _modules(graph, self.markov_time * slowdown, self.trials, rng)
-            # Components are separate modules in any case, so ask whether the main one was divided.
-            largest = labels == np.bincount(labels).argmax()
-            if 2 * largest.sum() <= graph.linked.sum() or (largest[sources] != largest[targets]).any():
-                break
-            undivided = undivided or communities_of(labels, nodes)
-        # A component beside others may be a group as it is, so both answers are proposed.
-        modules = {members.tobytes(): members for members in communities_of(labels, nodes) + undivided}
-        return list(modules.values())
+        walked = graph.to_igraph()
+        labels = self._modules(walked, rng)
+        if graph.edge_count and np.ptp(labels[graph.linked]) == 0:
+            _add_separate_pair(walked)
+            labels = self._modules(walked, rng)
+        return communities_of(labels, np.arange(graph.node_count, dtype=np.int32))
+
+    def _modules(self, walked: Any, rng: Generator) -> Nodes:
+        weights = "weight" if walked.is_weighted() else None
+        with drawing_from(rng):
+            found = walked.community_infomap(edge_weights=weights, trials=self.trials)
+        return np.array(found.membership, dtype=np.int32)
 
 
-def _modules(graph: Graph, markov_time: float, trials: int, rng: Generator) -> Nodes:
-    """Each node's module. igraph has no Markov time, so self-loops hold the walk back."""
-    walked = graph.to_igraph()
-    if markov_time < 1:
-        strengths = graph.to_scipy().sum(axis=1)
-        nodes = np.flatnonzero(strengths)
-        if not graph.weighted:
-            walked.es["weight"] = 1.0
-        loops = strengths[nodes] * (1 / markov_time - 1)
-        walked.add_edges(np.column_stack([nodes, nodes]), {"weight": loops.tolist()})
-    with drawing_from(rng):
-        found = walked.community_infomap(
-            edge_weights="weight" if walked.is_weighted() else None, trials=trials
-        )
-    return np.array(found.membership, dtype=np.int32)
+def _add_separate_pair(walked: Any) -> None:
+    """Two more nodes, tied only to each other, that carry half of the flow.
+
+    A single module then costs one more bit for each step, and loses. No walk enters or leaves the pair, so
+    the partitions of the other nodes rank as before.
+    """
+    if not walked.is_weighted():
+        walked.es["weight"] = 1.0
+    first, total = walked.vcount(), sum(walked.es["weight"])
+    edges = [(first, first + 1), (first + 1, first)] if walked.is_directed() else [(first, first + 1)]
+    walked.add_vertices(2)
+    walked.add_edges(edges, {"weight": [total / len(edges)] * len(edges)})

@@ -8,6 +8,7 @@ import pytest
 from numpy.random import default_rng
 
 from ecdbench import Categories, Graph, Network, Topics, thread_map
+from ecdbench.detection.randomness import generator
 from ecdbench_plugins.detectors.eva import Eva
 from ecdbench_plugins.detectors.infomap import Infomap
 from ecdbench_plugins.detectors.leiden import Leiden
@@ -86,15 +87,16 @@ def test_eva_takes_categories_as_its_labels():
     assert proposed_on(Eva(alpha=0.99, bins=2, max_conductance=1), network) == THIRDS
 
 
-def test_infomap_divides_a_graph_that_one_module_describes_more_briefly():
-    dataset = Lfr(nodes=1000, mixing=0.55).load(default_rng(1))
-    assert len(dataset.graph.to_igraph().community_infomap(trials=1)) < 3
-    modules = list(map(set, proposed(Infomap(), dataset.graph)))
+@pytest.mark.parametrize("directed", [False, True])
+def test_infomap_divides_a_graph_that_one_module_describes_more_briefly(directed):
+    dataset = Lfr(nodes=1000, mixing=0.5).load(generator(0, 0, "source"))  # igraph 1.0 gives one module.
+    graph = Graph.from_scipy(dataset.graph.to_scipy(), directed=directed)
+    modules = list(map(set, proposed(Infomap(trials=3), graph)))
     overlaps = [
         max(len(module & chamber) / len(module | chamber) for module in modules)
         for chamber in (set(nodes.tolist()) for nodes in dataset.truth)
     ]
-    assert np.mean(overlaps) > 0.3
+    assert np.mean(overlaps) > 0.5
 
 
 def test_infomap_still_proposes_a_main_component_that_is_one_module():

@@ -1,4 +1,6 @@
-from ecdbench import Graph, Network
+from matplotlib.figure import Figure
+
+from ecdbench import Categories, Graph, Network
 from ecdbench.report.network import measures
 from ecdbench.report.network.measures import measures_section, opinion_counts
 
@@ -24,3 +26,12 @@ def test_without_edges_there_is_no_plot_and_no_value_reads_as_zero():
     section = measures_section(Network(Graph.from_edges([], [], node_count=2), [1, -1]))
     assert section.chart is None
     assert [cells[1] for _, cells in section.rows[:5]] == ["undefined"] * 5
+
+
+def test_categories_get_the_table_of_who_is_tied_to_whom():
+    graph = GRAPH.with_weights([1, 3, 5])
+    network = Network.from_space(graph, Categories(["$a$", "b"], [0, 0, 1, -1, 1]))
+    assert measures.mixing_shares(network, [0, 1]).tolist() == [[0.4, 0.6], [1, 0]]
+    figure = Figure()
+    measures_section(network).chart.draw(figure)
+    assert [label.get_text() for label in figure.axes[0].get_yticklabels()] == ["$a$", "b"]
