@@ -14,7 +14,7 @@ from tests.support.networks import rich_network
 NETWORK = rich_network()
 GRAPH = NETWORK.graph
 SETS = {name: (np.arange(5, 30),) for name in ("truth", "unscored", "groups", "like_minded")}
-DATASET = Dataset.from_network(NETWORK, block_count=3, **SETS)
+DATASET = Dataset.from_network(NETWORK, block_count=3, appearances=np.c_[np.zeros(60), range(60)], **SETS)
 KEPT = np.arange(59, 9, -1)
 
 
