@@ -16,6 +16,7 @@ COMMANDS = {
     "detect": "find the echo chambers in your own network",
     "measure": "say whether a network is polarised, beside what chance gives",
     "track": "follow the groups and chambers of a network through time",
+    "inspect": "show how your files are read, and search nothing",
     "run": "run one combination of components, or with -m a sweep",
     "report": "compare the runs of a store: terminal, HTML, CSV, LaTeX",
     "export": "write a run's edges, opinions, truth and members as plain files",

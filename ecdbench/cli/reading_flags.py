@@ -42,7 +42,9 @@ def add_reading_flags(parser: Parser) -> None:
     add_switch(direction, "--undirected", "directed", False, "every edge goes both ways")
     for name in ("reverse", "weighted", "categories", "drop_isolates"):
         add_switch(group, f"--{name.replace('_', '-')}", name, True, fields[name].help)
-    group.add_argument("--header", action=argparse.BooleanOptionalAction, help=fields["header"].help)
+    for name in ("two_mode", "ignore_case", "header"):
+        flag = f"--{name.replace('_', '-')}"
+        group.add_argument(flag, action=argparse.BooleanOptionalAction, help=fields[name].help)
 
 
 def parse_with_reading_flags(parser: Parser, arguments: list[str]) -> argparse.Namespace:
@@ -57,6 +59,23 @@ def parse_with_reading_flags(parser: Parser, arguments: list[str]) -> argparse.N
 def reading_options(flags: argparse.Namespace) -> dict[str, Any]:
     """The fields of ``ReadOptions`` that were given."""
     return {name: value for name in parameters_of(ReadOptions) if (value := getattr(flags, name)) is not None}
+
+
+def as_flags(options: dict[str, Any]) -> list[str]:
+    """The arguments that give these fields of ``ReadOptions``."""
+    arguments = []
+    for name, value in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        if isinstance(value, bool):
+            arguments.append(flag if value else "--undirected" if name == "directed" else f"--no-{flag[2:]}")
+        elif name in ("sides", "opinion_range"):
+            arguments += [flag, *map(str, value)]
+        else:
+            texts = value if name == "where" else [",".join(value) if isinstance(value, list) else value]
+            arguments += [
+                it for text in texts for it in ([f"{flag}={text}"] if text[:1] == "-" else [flag, text])
+            ]
+    return arguments
 
 
 def input_files(flags: argparse.Namespace) -> list[Path]:

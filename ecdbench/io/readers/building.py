@@ -1,6 +1,5 @@
 """Stage 5, the network: its direction and order of nodes, no self-loops or repeats, no opinion missing."""
 
-import unicodedata
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -12,12 +11,13 @@ from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.network import Dataset
 from ecdbench.core.model.propagation import propagated
 from ecdbench.core.model.spaces import Categories, Topics
-from ecdbench.core.text import counted, examples, quoted
+from ecdbench.core.text import counted, examples
 from ecdbench.io.readers import limits
 from ecdbench.io.readers.formats.listing import Listing
 from ecdbench.io.readers.ids import sorted_order
 from ecdbench.io.readers.notices import note, refusal, warn
 from ecdbench.io.readers.options import ReadOptions
+from ecdbench.io.readers.projection import projected
 from ecdbench.io.readers.scaling import Scaled
 
 
@@ -29,6 +29,10 @@ def clean_graph(listing: Listing, ids: list[Hashable], options: ReadOptions) -> 
     node_of = np.empty(len(order), dtype=np.int32)
     node_of[order] = np.arange(len(order))
     sources, targets = node_of[listing.sources], node_of[listing.targets]
+    ids = [ids[position] for position in order.tolist()]
+    if listing.things is not None:
+        sources, targets, shared = projected(listing, sources, len(ids), options)
+        return Graph.from_edges(sources, targets, ids=ids, directed=False, weights=shared), order
     weights, listing.weights = listing.weights, None
     listing.sources = listing.targets = np.empty(0, dtype=np.int32)
     if options.reverse:
@@ -37,7 +41,7 @@ def clean_graph(listing: Listing, ids: list[Hashable], options: ReadOptions) -> 
     if listing.from_file and loops == len(sources):
         raise refusal(name, f"it has no edges{' but self-loops' if loops else ''}")
     if options.directed is None and listing.directed is not None and listing.from_file:
-        note(name, f"{'directed' if listing.directed else 'undirected'}, as it declares")
+        note(name, f"{'directed' if listing.directed else 'undirected'}, {listing.why_directed}")
     stated = (options.directed, listing.directed, options.reverse or None)
     directed = next((each for each in stated if each is not None), None)
     if directed and listing.mutual is not None:
@@ -45,7 +49,7 @@ def clean_graph(listing: Listing, ids: list[Hashable], options: ReadOptions) -> 
         note(name, f"{counted(np.count_nonzero(mutual), 'undirected edge')} taken both ways")
         sources, targets = np.append(sources, targets[mutual]), np.append(targets, sources[mutual])
         weights = None if weights is None else np.append(weights, weights[mutual])
-    ids, proper = [ids[position] for position in order.tolist()], len(sources) - loops
+    proper = len(sources) - loops
     is_directed = directed is not False or weights is not None
     graph = Graph.from_edges(sources, targets, ids=ids, directed=is_directed, weights=weights)
     del sources, targets, weights
@@ -170,12 +174,5 @@ def _ids(graph: Graph, nodes: Mask) -> list[Hashable]:
 def _complaint(graph: Graph, nodes: Mask, unused: list[Hashable]) -> str:
     lacking = _ids(graph, nodes)
     remark = f", while opinions for {examples(unused)} match no edge" if unused else ""
-    spellings = {_loosely(name): name for name in _ids(graph, ~nodes)}
-    if twin := next((name for name in lacking if _loosely(name) in spellings), None):
-        remark = f"; ids are exact, so {quoted(twin)} is not {quoted(spellings[_loosely(twin)])}"
     hint = "add --missing drop, --missing neutral or --missing propagate"
     return f"no opinion for {counted(len(lacking), 'node')} with edges ({examples(lacking)}){remark}; {hint}"
-
-
-def _loosely(name: Hashable) -> str:
-    return unicodedata.normalize("NFKC", str(name)).casefold().lstrip("@0").rstrip(".")

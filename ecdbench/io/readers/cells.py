@@ -112,6 +112,11 @@ def list_items(text: str) -> list[str] | None:
     return [tidy(single or double or re.sub(r"^(\d+)L$", r"\1", bare)) for single, double, bare in items]
 
 
+def is_code(number: float) -> bool:
+    """Whether surveys write ``number`` for a missing answer, as they do 9, 98 and −1."""
+    return number % 1 == 0 and bool(re.fullmatch(r"-[1-9]|-?(9+[5-9]?|8+|77+|66+)", f"{number:.0f}"))
+
+
 def is_no_value(text: str) -> bool:
     """Whether ``text`` is how some program writes a missing value. Ids are never tested for this."""
     return text.lower() in _NO_VALUE

@@ -1,7 +1,7 @@
 """Ids: their order, the ways in which other programs respell them, and finding a node by one."""
 
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
 from decimal import Decimal
 from itertools import repeat, tee
 from typing import Any
@@ -41,6 +41,44 @@ def find_nodes(ids: Sequence[Hashable], names: Sequence[Hashable]) -> Nodes:
         texts = (as_text(names[position]) for position in absent)
         nodes[absent] = [node_of.get(text, node_of.get(whole_spelling(text), -1)) for text in texts]
     return nodes
+
+
+def as_numbers(ids: Sequence[Hashable]) -> list[int]:
+    """The ids as numbers, if all are different whole numbers; else none."""
+    texts = list(map(as_text, ids))
+    numbers = list(map(int, texts)) if all(map(is_whole, texts)) else []
+    return numbers if len(set(numbers)) == len(ids) else []
+
+
+def loose(text: str) -> str:
+    return text.casefold().removeprefix("@")
+
+
+def loose_spellings(ids: Sequence[Any]) -> list[str]:
+    """:func:`loose` of each id; or none, if that changes none or they are not all text."""
+    try:
+        whole = "\n".join(ids)
+    except TypeError:
+        return []
+    loosely = f"\n{whole}".casefold().replace("\n@", "\n")[1:]
+    keys = [] if loosely == whole else loosely.split("\n")
+    return keys if len(keys) in (0, len(ids)) else list(map(loose, ids))
+
+
+class AnyCase(Set[str]):
+    """A set of ids that holds every spelling of them."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self._keys = set(map(loose, ids))
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and loose(name) in self._keys
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._keys)
+
+    def __len__(self) -> int:
+        return len(self._keys)
 
 
 def whole_spelling(text: str) -> str:

@@ -5,11 +5,14 @@ from ecdbench.core.errors import InputError
 MAX_BYTES = 4 * 2**30
 MAX_NODES = 20_000_000
 MAX_ROWS = 200_000_000
+MAX_PAIRS = 10_000_000  # Of people who share a thing.
 MAX_LINE_BYTES = 8 * 2**20
 # Edge lists pack about 4 to 1 and XML about 30 to 1; a decompression bomb needs far more.
 MAX_EXPANSION = 200
 # Up to this size, any expansion is harmless.
 FREE_BYTES = 32 * 2**20
+# A file may declare nodes that it never mentions, but not many more than this and its bytes.
+FREE_NODES = 200_000
 
 
 def check_bytes(place: str, size: int, packed_size: int = 0) -> None:
@@ -24,6 +27,20 @@ def check_bytes(place: str, size: int, packed_size: int = 0) -> None:
 def check_nodes(place: str, count: int) -> None:
     if count > MAX_NODES:
         raise InputError(f"{place}: {count:,} nodes are more than the limit of {MAX_NODES:,}")
+
+
+def check_declared(place: str, count: int, size: int) -> None:
+    """Before any memory is taken for the ``count`` nodes that a file of ``size`` bytes declares."""
+    check_nodes(place, count)
+    if count > FREE_NODES + 5 * size:
+        cause = f"it declares {count:,} nodes in only {size:,} bytes, so it is truncated or damaged"
+        raise InputError(f"{place}: {cause}; if nearly all nodes do lack edges, save it as a list of edges")
+
+
+def check_cells(place: str, count: int, filled: int) -> None:
+    """Rows that each have columns of their own would fill the memory with empty cells."""
+    if count > FREE_BYTES // 8 + MAX_EXPANSION * filled:
+        raise InputError(f"{place}: its rows have so many different columns that they form no table")
 
 
 def check_rows(place: str, count: int) -> None:

@@ -1,7 +1,8 @@
 """The way in: a graph and its opinions, from paths or from Python objects.
 
 Reading goes one way: bytes (``content``), tables (``tables``, ``formats``), the ``roles`` of their columns,
-edges and opinions (``ties``, ``opinions``), and ``building`` the network. No stage reopens another.
+edges, nodes and opinions (``ties``, ``matching``, ``scaling``, ``opinions``), ``checking`` what they make,
+and ``building`` the network. No stage reopens another.
 """
 
 import os
@@ -22,10 +23,12 @@ from ecdbench.core.model.network import Dataset, Network
 from ecdbench.core.text import counted, examples, quoted
 from ecdbench.io.readers.building import clean_graph, complete_dataset, without_isolates
 from ecdbench.io.readers.cells import as_text
+from ecdbench.io.readers.checking import check_network
 from ecdbench.io.readers.formats.listing import Listing
 from ecdbench.io.readers.formats.objects import as_table, open_object
 from ecdbench.io.readers.formats.opening import open_file
 from ecdbench.io.readers.ids import find_nodes
+from ecdbench.io.readers.matching import match_nodes
 from ecdbench.io.readers.notices import note, refusal, warn
 from ecdbench.io.readers.opinions import ids_in_order, opinions_by_node
 from ecdbench.io.readers.options import ReadOptions
@@ -141,18 +144,28 @@ def ties_and_opinions(
         opinions = as_table("the opinion table", opinions) or opinions
         listing, details, stated = settle(graph, opinions, options, required)
     keep_ties(listing, details, options)
-    return listing, stated
+    return listing, match_nodes(listing, stated, options)
 
 
 def built_dataset(
-    listing: Listing, stated: Stated | None, scaled: Scaled | None, options: ReadOptions
+    listing: Listing,
+    stated: Stated | None,
+    scaled: Scaled | None,
+    options: ReadOptions,
+    is_checked: bool = False,
 ) -> Dataset:
-    """The last stage, from the ties and the scaled rows of opinions. It takes the listing's edges."""
+    """The last stage, from the ties and the scaled rows of opinions. It takes the listing's edges.
+
+    A period ``is_checked`` with its whole series, since by itself it may be too small to judge.
+    """
     if stated is None or scaled is None:
+        check_network(listing, listing.ids, None, listing.name, options)
         graph = clean_graph(listing, listing.ids, options)[0]
         dataset = Dataset(without_isolates(listing.name, graph)[0] if options.drop_isolates else graph)
     else:
         ids, values = opinions_by_node(listing, stated, scaled.values, options.repeated_opinions)
+        if not is_checked:
+            check_network(listing, ids, ~replace(scaled, values=values).lacking, stated.name, options)
         graph, order = clean_graph(listing, ids, options)
         dataset = complete_dataset(stated.name, graph, replace(scaled, values=values[order]), options)
     if labels := node_labels(listing, stated):

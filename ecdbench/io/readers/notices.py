@@ -1,10 +1,13 @@
 """What the readers tell their user. Each message starts with the file or the line that it is about."""
 
 import logging
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from shlex import quote
 
 from ecdbench.core.errors import InputError
+from ecdbench.core.text import printable
 
 _log = logging.getLogger("ecdbench.io.readers")
 
@@ -15,6 +18,11 @@ def note(place: str, guess_or_loss: str) -> None:
 
 def warn(place: str, doubt: str) -> None:
     _log.warning("%s: %s", place, doubt)
+
+
+def typed(argument: str) -> str:
+    """An argument of a hint, as a shell needs it."""
+    return quote(printable(argument))
 
 
 def refusal(place: str, cause: str) -> InputError:
@@ -29,5 +37,8 @@ def library_faults(place: str, what: str) -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except Exception as fault:
-        cause = str(fault.__cause__ or fault).strip().partition("\n")[0]
-        raise refusal(place, f"the {what} is truncated, damaged or of a kind not read ({cause})") from None
+        _log.debug("%s: %r", place, fault)
+        line = re.match(r"Line \d+: .*", str(fault))
+        raise refusal(
+            place, f"the {what} is truncated, damaged or of a kind not read{f' ({line[0]})' if line else ''}"
+        ) from None

@@ -61,6 +61,12 @@ class ReadOptions:
         None, "values that stand for no answer, as in 9,-99", added=True
     )
     drop_isolates: bool = parameter(False, "leave out the nodes that have no edge", added=True)
+    two_mode: bool | None = parameter(
+        None,
+        "the edges join people to things, and people who share things or vote alike are tied",
+        added=True,
+    )
+    ignore_case: bool | None = parameter(None, "match ids whatever their case or leading @", added=True)
 
     def __post_init__(self) -> None:
         for name, field in parameters_of(ReadOptions).items():
@@ -88,6 +94,11 @@ class SeriesOptions(ReadOptions):
     time_column: str | None = parameter(None, "column that holds each edge's period or date")
     every: str | None = parameter(None, "cut dates into periods of this length, as in 7d, week or month")
     is_one_period: bool = False
+
+
+def conditions_of(options: ReadOptions) -> Mapping[str, list[str]]:
+    """The values that ``where`` allows in each column."""
+    return options.where if isinstance(options.where, Mapping) else {}
 
 
 def _as_map(given: object) -> dict[str, float | None]:

@@ -1,23 +1,20 @@
 """Stage 4, opinions: from what each row states to numbers in range, or to categories."""
 
-import re
 from dataclasses import dataclass, replace
-from shlex import quote
 from typing import Any
 
 import numpy as np
 
 from ecdbench.core.model.arrays import Floats, Mask
-from ecdbench.core.text import examples, listed, printable, quoted
-from ecdbench.io.readers.cells import as_number, as_text, folded, is_no_value, list_items
-from ecdbench.io.readers.notices import note, refusal, warn
+from ecdbench.core.text import examples, listed, quoted
+from ecdbench.io.readers.cells import as_number, as_text, folded, is_code, is_no_value, list_items
+from ecdbench.io.readers.notices import note, refusal, typed, warn
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles import vocabulary
 from ecdbench.io.readers.roles.opinion_columns import Stated
 from ecdbench.io.readers.tables.typed_tables import vectors_of
 
 _ROUNDING = 1e-6  # How far single precision may leave a number outside its range.
-_LIKE_A_CODE = re.compile(r"-[1-9]|-?(9+[5-9]?|8+|77+|66+)").fullmatch
 
 
 @dataclass(frozen=True)
@@ -198,9 +195,7 @@ def _as_codes(stated: Stated, distinct: Floats) -> str | None:
     """What to say of a few whole numbers that are no points of a rating, nor on a scale of 0 to 100."""
     are_few, are_far = 2 < len(distinct) <= 20 and not (distinct % 1).any(), (np.diff(distinct) > 5).any()
     is_named = vocabulary.says(stated.title, vocabulary.CATEGORY) and (are_far or len(distinct) < 7)
-    are_large = are_far and any(
-        number > 100 and not _LIKE_A_CODE(f"{number:.0f}") for number in distinct[-20:]
-    )
+    are_large = are_far and any(number > 100 and not is_code(number) for number in distinct[-20:])
     if stated.topics or not (are_few and (is_named or are_large)):
         return None
     first, second, *rest = codes = list(map(int, distinct))
@@ -212,7 +207,7 @@ def _as_codes(stated: Stated, distinct: Floats) -> str | None:
 def _strays(stated: Stated, numbers: Floats, distinct: Floats) -> str:
     """What to say of a few values such as 9 or −99 that lie far from all the others."""
     outer = {*distinct[:5].tolist(), *distinct[-5:].tolist()}
-    codes = sorted((it for it in outer if it % 1 == 0 and _LIKE_A_CODE(f"{it:.0f}")), key=abs)
+    codes = sorted(filter(is_code, outer), key=abs)
     for strays in (codes[start:] for start in range(len(codes))):
         rest = distinct[~np.isin(distinct, strays)]
         if len(rest) < 2:
@@ -231,7 +226,7 @@ def _strays(stated: Stated, numbers: Floats, distinct: Floats) -> str:
 
 
 def _missing_hint(texts: list[str]) -> str:
-    codes, entries = quote(printable(",".join(texts))), ",".join(f"{text}=NA" for text in texts)
+    codes, entries = typed(",".join(texts)), ",".join(f"{text}=NA" for text in texts)
     return f"add --missing-codes {codes} or --opinion-map {quoted(entries)}"
 
 

@@ -164,7 +164,7 @@ def test_typed_columns_become_text(tmp_path):
         ('<!DOCTYPE gexf [<!ENTITY a SYSTEM "opinions">]><gexf>&a;</gexf>', "XML entity"),
         (PAJEK.replace("1 2 1", "1 4 1"), "line 8: '4' is not a vertex number from 1 to 3"),
         (PAJEK[:-3], "line 17: 2 values follow for the network's 3 vertices"),
-        (MATRIX + "2 3 1\n1 2 1\n", "line 3: the size line '2 3 1' is invalid"),
+        (MATRIX + "2 3 1\n1 2 1\n", "must be square.*--two-mode"),
         (MATRIX + "1 2\n", "line 3: the size line '1 2' is invalid"),
         (MATRIX + "3 3 2\n1 2 1\n", "line 3: 2 entries are promised and 1 follow"),
         (MATRIX + "3 3 1\n1 9 1\n", "Line 4.*out of bounds"),

@@ -164,7 +164,7 @@ def test_opinions_that_change_over_time(read, notices):
         ("dl nr=2 nc=3 data:\n0 1 0 0 1 0", "one set of nodes"),
         ("dl n=2 format=el1 data:\n1 3", "'3' is not a .* number from 1 to 2"),
         ("dl n=2000000000 data:\n0", "more than the limit"),
-        (saved(lambda file: np.savez(file, format=np.array([{}]))), "npz file .*allow_pickle=False"),
+        (saved(lambda file: np.savez(file, format=np.array([{}]))), "npz file is .*of a kind not read"),
         (
             saved(lambda file: sparse.save_npz(file, sparse.coo_array((2 * 10**9,) * 2))),
             "more than the limit",

@@ -99,7 +99,7 @@ def test_nominations_among_other_answers(read, notices):
         NAMES
     )
     read(text, source_column="name", target_column="friend1")
-    assert "'friend2' names nodes too" in notices.text
+    assert "'friend2', 'friend3', 'foe1' and 'foe2' name nodes too" in notices.text
 
 
 @either_ids

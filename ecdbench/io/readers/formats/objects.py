@@ -65,6 +65,11 @@ def _from_cells(graph: Any) -> Listing:
     if sparse.issparse(graph) or (is_array and len(graph) == len(graph.T) > 2 and graph.dtype.kind in "biuf"):
         return matrix_listing(_NAME, graph, range(graph.shape[0]), from_file=False)
     if is_array and graph.shape[1] not in (2, 3) and len(graph) != 2:
+        if graph.dtype.kind in "biuf":
+            listing = matrix_listing(_NAME, graph, range(len(graph)), from_file=False)
+            return replace(
+                listing, two_mode=f"an array of shape {graph.shape} is neither square nor a list of pairs"
+            )
         raise refusal(_NAME, f"an array of shape {graph.shape} is neither square nor a list of pairs")
     if is_array:
         graph = (graph if graph.shape[1] in (2, 3) else graph.T).tolist()

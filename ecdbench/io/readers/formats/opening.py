@@ -13,15 +13,15 @@ from ecdbench.io.readers.notices import refusal
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.tables.delimited import DelimitedTable
 from ecdbench.io.readers.tables.table import Table
-from ecdbench.io.readers.tables.typed_tables import feather_table, parquet_table, sheet_table
+from ecdbench.io.readers.tables.typed_tables import feather_table, parquet_table, sheet_table, survey_table
 
 # How a text starts, and its reader, which is imported only when a file needs it.
 _TEXT_GRAPHS = {
     r"\s*+%%?MatrixMarket": "matrices:read_matrix_market",
     r'(\s*+(#.*+|(?!graph\b)[a-z]\w*+\s++("[^"]*+"|[\d.]++))){0,40}+\s*+graph\s*+\[': "gml:read_gml",
-    r'\s*(\{\s*"[^"]*"\s*:|\[\s*([\[{]|("[^"]*"|\d+)\s*,)|[\[{]\s*\n)': "node_link:read_node_link",
+    r'\s*(\{\s*"[^"]*"\s*:|\[\s*([\[{]|("[^"]*"|\d+)\s*,)|[\[{]\s*\n)': "json_files:read_json",
     r"(\s*+[%#].*+)*+\s*+nodedef>": "gdf:read_gdf",
-    r"\s*dl[\s,:]+(n[rcm]?\s*[=\s]\s*\d|format\s*=)": "pajek:read_dl",
+    r"\s*dl[\s,:]+(n[rcm]?\s*[=\s]\s*\d|format\s*=)": "ucinet:read_dl",
     r"(\s*+[%#].*+)*+(\s*+\*network\s|(\s*+.++){0,40}?\s*+\*vertices\s)": "pajek:read_pajek",
 }
 _XML = r"\s*+<(\?xml|!--|!DOCTYPE\s+(graphml|gexf)|(\w+:)?(graphml|gexf)\b)"
@@ -31,6 +31,13 @@ _REFUSED = {
     rb"\x93NUMPY": "a NumPy file",
     rb"MATLAB 7\.3|\x89HDF": "an HDF5 file, as MATLAB writes with -v7.3",
     rb"RD[XAB][23]\n|X\n\x00\x00": "an R data file",
+    rb"\x00{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": "a SAS file",
+    rb"(?s:.{40})ASCII SPSS PORT FILE": "an SPSS portable file",
+    rb"\xe2\x9b\xbe gt": "a binary file of graph-tool",
+    rb"(?i)\s*\*(node data|node properties|tie data)": "a VNA file of NetDraw",
+    rb"\s*(#.*\s*)?LEDA\.GRAPH": "a LEDA file",
+    rb'\s*\(tlp "': "a Tulip file",
+    rb">>(di)?graph6<<|>>sparse6<<": "a graph6 file",
     rb"SQLite format 3": "an SQLite database",
     rb"%PDF-": "a PDF document",
     rb"(?i)(\xef\xbb\xbf)?\s*<(!DOCTYPE\s+html|html)": "a web page",
@@ -50,6 +57,8 @@ def open_file(path: Any, holds: str, options: ReadOptions, stack: ExitStack) -> 
         return parquet_table(content)
     if re.match(rb"ARROW1\x00|FEA1[\x00-\x1f]", content.head):
         return feather_table(content)
+    if re.match(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01|\$FL[23]", content.head):
+        return survey_table(content, "SPSS" if content.head.startswith(b"$") else "Stata")
     if content.head.startswith(b"PK\x03\x04"):
         return sheet_table(content, _SHEETS[holds])
     if re.match(rb"(?s:.{257})ustar|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", content.head):
@@ -70,4 +79,4 @@ def open_file(path: Any, holds: str, options: ReadOptions, stack: ExitStack) -> 
     if not reader or (is_vector and holds != "edges"):
         return DelimitedTable(content, options, holds)
     text = b"".join(utf8_blocks(content, options.encoding)).decode()
-    return cast(Listing, resolve_name(f"{__package__}.{reader}")(content.name, text))
+    return cast(Table | Listing, resolve_name(f"{__package__}.{reader}")(content.name, text))

@@ -1,6 +1,6 @@
 """What the other columns of the edges are for, in a table and in a graph file alike."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 import numpy as np
@@ -9,7 +9,8 @@ from ecdbench.core.model.arrays import Floats
 from ecdbench.core.text import examples, quoted
 from ecdbench.io.readers.cells import as_number, as_text, as_weight, is_date, is_no_value, is_number
 from ecdbench.io.readers.notices import refusal
-from ecdbench.io.readers.options import ReadOptions
+from ecdbench.io.readers.options import ReadOptions, conditions_of
+from ecdbench.io.readers.roles.ballots import are_ballots, ballot_column
 from ecdbench.io.readers.roles.vocabulary import NO_WEIGHT, POPULARITY, RELATION, WEIGHT, is_index, says
 from ecdbench.io.readers.tables.table import Column, Layout
 
@@ -21,9 +22,13 @@ _UNIX_TIMES = (3e8, 4e12)  # From 1979 in seconds to 2096 in milliseconds.
 class Details:
     """Positions in ``layout`` by role. Whoever reads the edges fills ``columns``, with a cell for each."""
 
-    def __init__(self, layout: Layout, ends: Sequence[int], options: ReadOptions) -> None:
+    def __init__(
+        self, layout: Layout, ends: Sequence[int], options: ReadOptions, of_nodes: Collection[str] = ()
+    ) -> None:
+        """``of_nodes`` are the columns of ``--where`` that the opinions have, so that the edges need not."""
         self.layout, self.place = layout, layout.table.place
         self.columns: dict[int, Column] = {}
+        self.are_respondents = len(ends) > 2  # Then the other columns describe a node, and not an edge.
         names, values = layout.names, layout.stated
         free = [p for p in layout.filled() if p not in ends and (p or not ends or not is_index(names[p]))]
         self.direction = [p for p in free if _are_directions(names[p].lower(), values[p])][:1]
@@ -34,14 +39,34 @@ class Details:
         self.named_weights = named if any(names) else numeric[:1]
         counts_rows = options.weighted and options.weight_column == ROWS and ROWS not in names
         self.weight = [] if counts_rows else layout.find(options.weight_column, "--weight-column")
-        if (options.min_weight is not None or options.weighted) and not (self.weight or counts_rows):
+        if options.two_mode:
+            self.weight = self.weight or self._cells(ends, free)
+        elif (options.min_weight is not None or options.weighted) and not (self.weight or counts_rows):
             self.weight = self._likely_weights(options)
-        where = options.where if isinstance(options.where, Mapping) else {}
+        where = {
+            name: it
+            for name, it in conditions_of(options).items()
+            if name not in of_nodes or layout.named(name)
+        }
         self.conditions = {layout.find(name, "--where")[0]: wanted for name, wanted in where.items()}
         used = [*self.direction, *self.weight, *self.conditions, *layout.time]
         self.unused = [p for p in free if p not in used]
         # Rows are often sorted, so the first ones do not show all the values of a flag or a kind.
         self.to_read = [*used, *(p for p in self.unused if _are_few(names[p], values[p]))]
+
+    def _cells(self, ends: Sequence[int], free: list[int]) -> list[int]:
+        """In two-mode data, the column that says how a person voted on a thing, or whether they have it."""
+        layout = self.layout
+
+        def varies_within(p: int, end: int) -> bool:
+            return len({*zip(layout.sample[p], layout.sample[end], strict=True)}) > len({*layout.sample[end]})
+
+        flags = [
+            p
+            for p in free
+            if are_ballots(layout.stated[p]) and all(varies_within(p, end) for end in ends[:2])
+        ]
+        return ballot_column(layout, free) or self.named_weights[:1] or (flags if len(flags) == 1 else [])
 
     def _likely_weights(self, options: ReadOptions) -> list[int]:
         """One column; or none, where rows are to be counted."""

@@ -8,8 +8,18 @@ from ecdbench.core.text import examples, listed, quoted
 from ecdbench.io.readers.cells import is_date, is_no_value, is_number, is_whole
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles import vocabulary
+from ecdbench.io.readers.roles.ballots import are_ballots, ballot_column
 from ecdbench.io.readers.roles.headers import NodeTest
-from ecdbench.io.readers.roles.vocabulary import BALLOTS, EDGE_DETAIL, NO_ONE, NOMINATION, is_index, says
+from ecdbench.io.readers.roles.vocabulary import (
+    EDGE_DETAIL,
+    NO_ONE,
+    NOMINATION,
+    SESSION,
+    is_index,
+    is_thing,
+    says,
+)
+from ecdbench.io.readers.roles.wide import cell_columns
 from ecdbench.io.readers.tables.table import Layout
 
 _Hits = list[set[str]]  # For each column, those of its first cells that are the opinions' ids.
@@ -19,8 +29,13 @@ def end_columns(layout: Layout, options: ReadOptions, is_node: NodeTest) -> list
     """The position of the sources, then that of the targets, or several where a row has several."""
     source = layout.find(options.source_column, "--source-column")
     targets = layout.find_all(options.target_column, "--target-column")
+    hits = [] if source and targets else [set(filter(is_node, cells)) for cells in layout.distinct]
+    if options.two_mode:
+        source, targets = _people_and_things(layout, hits, source, targets)
+    elif targets and not source and (targets[1:] or says(layout.names[targets[0]], NOMINATION)):
+        source = _respondent(layout, targets, hits)
     if not source or not targets:
-        first, *others = _guessed(layout, [set(filter(is_node, cells)) for cells in layout.distinct])
+        first, *others = _guessed(layout, hits, options)
         source = source or (others[:1] if first in targets else [first])
         targets = targets or ([first] if source[0] in others else others)
     if source[0] in targets:
@@ -28,7 +43,76 @@ def end_columns(layout: Layout, options: ReadOptions, is_node: NodeTest) -> list
     return source + targets
 
 
-def _guessed(layout: Layout, hits: _Hits) -> list[int]:
+def _people_and_things(
+    layout: Layout, hits: _Hits, person: list[int], things: list[int]
+) -> tuple[list[int], list[int]]:
+    if person and things:
+        return person, things
+    names, rows = layout.names, len(layout.sample[0])
+    free = [
+        p for p in layout.filled() if p not in person + things and not (layout.header and is_index(names[p]))
+    ]
+    free = [
+        p for p in free if not says(names[p], EDGE_DETAIL) and not all(map(is_date, layout.sample[p]))
+    ] or free
+    if len(free) + len(person + things) > 2:
+        ballots = ballot_column(layout, free)
+        free = [
+            p
+            for p in free
+            if p not in ballots and len(layout.distinct[p]) > 1 and not says(names[p], SESSION)
+        ]
+    free = next(([p for p in pair if p in free] for pair in vocabulary.named_ends(names)), free)
+    free = free if layout.header else free[: 2 - len(person + things)]
+
+    def likelihood(p: int) -> tuple[float, ...]:
+        items = {item for cell in layout.stated[p] for item in cell.split(";")}
+        share = len(hits[p]) / max(len(items), 1)
+        return (
+            not is_thing(names[p]),
+            share > 0,
+            vocabulary.names_people(names[p]),
+            share > 0.5 and bool(layout.header) and len(free) > 2 and len(hits[p]),
+        )
+
+    person = person or sorted(free, key=likelihood, reverse=True)[:1]
+    rest = [p for p in free if p not in person]
+    stems = {vocabulary.series_of(names[p]) for p in rest}
+    if rest[1:] and (len(stems) > 1 or None in stems):  # A thing that has only one row ties no one.
+        named = [p for p in rest if is_thing(names[p])] or rest
+        rest = [p for p in named if len(layout.distinct[p]) < rows] or named
+        stems = {vocabulary.series_of(names[p]) for p in rest}
+    if not person or not (things or rest) or (not things and rest[1:] and (len(stems) > 1 or None in stems)):
+        raise _question(layout, hits, "which column holds the people, and which the things that they share")
+    return person, things or rest
+
+
+def _respondent(layout: Layout, targets: list[int], hits: _Hits) -> list[int]:
+    """The column with another id in each row, of which many are named in ``targets``."""
+    named, series = (
+        set[str]().union(*(layout.stated[p] for p in targets)),
+        vocabulary.series_of(layout.names[targets[0]]),
+    )
+    free = [
+        p
+        for p in layout.filled()
+        if p not in targets and not (series and vocabulary.series_of(layout.names[p]) == series)
+    ]
+    own = [
+        p
+        for p in free
+        if len(layout.distinct[p]) > 0.9 * len(layout.sample[p]) and not is_index(layout.names[p])
+    ]
+    best = sorted(own, key=lambda p: (not hits[p], -len(layout.distinct[p] & named)))[:1]
+    is_plain = layout.header and not vocabulary.named_ends(layout.names)
+    return [
+        p
+        for p in best
+        if is_plain and 2 * len(layout.distinct[p] & named) >= len(named - NO_ONE) and p < targets[0]
+    ]
+
+
+def _guessed(layout: Layout, hits: _Hits, options: ReadOptions) -> list[int]:
     names, free = layout.names, layout.filled()
     if layout.header:
         free = free[len(free) > 2 and is_index(names[free[0]]) :]
@@ -52,12 +136,16 @@ def _guessed(layout: Layout, hits: _Hits) -> list[int]:
     counts, first_two = [len(hits[p]) for p in naming], [layout.stated[p] for p in free[:2]]
     stand = set.intersection(*first_two) and any(hits[p] for p in free[:2])
     leading = naming if naming[1:] and not stand and 4 * min(counts) >= max(counts) else free
-    if not (is_sure and len(naming) > 2):
-        _refuse_votes(layout, free, leading[:2])
+    if not (is_sure and len(naming) > 2) and options.two_mode is None:
+        _refuse_two_mode(layout, free, leading[:2])
     is_lone = len(naming) == 1 and (bool(layout.header) or naming[0] not in free[:2])
     is_lone &= all(layout.stated[p].isdisjoint(layout.stated[q]) for p in naming for q in {*free} - {p})
     if len(free) > 2 and (is_lone or (is_sure and len(naming) > 2 and layout.header)):
-        kind = "a roll call would have to be projected" if is_lone else "targets may be several, as in A,B"
+        kind = (
+            "for people and things, as in a roll call, add --two-mode"
+            if is_lone
+            else "targets may be several, as in A,B"
+        )
         raise _question(layout, hits, f"node ids are in {listed(list(map(layout.title, naming)))} ({kind})")
     return _leading(layout, leading, hits)
 
@@ -69,11 +157,15 @@ def _nominations(layout: Layout, hits: _Hits) -> list[int]:
         stem = vocabulary.series_of(name := layout.names[p]) or ("named" if says(name, NOMINATION) else "")
         if not layout.header or (stem and not says(name, EDGE_DETAIL)):
             series.setdefault(stem, []).append(p)
-    found = list(filter(None, (_with_respondent(layout, group, hits) for group in series.values())))
+    waves: dict[tuple[str, str], list[int]] = {}
+    for stem, group in series.items():
+        for p, wave in zip(group, vocabulary.wave_of([layout.names[p] for p in group]), strict=True):
+            waves.setdefault((stem, wave), []).append(p)
+    found = list(filter(None, (_with_respondent(layout, group, hits) for group in waves.values())))
     if len(found) > 1:
-        choices = " or ".join(quote(",".join(map(layout.key, ends[1:]))) for ends in found)
+        choices = " or ".join(quote(",".join(map(layout.key, ends[1:]))) for ends in found[:4])
         flags = f"--source-column {quote(layout.key(found[0][0]))} and --target-column with {choices}"
-        raise layout.refusal(f"a row is a respondent and several kinds of nominations; add {flags}")
+        raise layout.refusal(f"a row is a respondent and several waves or kinds of nominations; add {flags}")
     return found[0] if found else []
 
 
@@ -99,18 +191,24 @@ def _with_respondent(layout: Layout, group: list[int], hits: _Hits) -> list[int]
     return []
 
 
-def _refuse_votes(layout: Layout, free: list[int], pair: list[int]) -> None:
+def _refuse_two_mode(layout: Layout, free: list[int], pair: list[int]) -> None:
     """A roll call has a row for each member and vote, or a row for each member and a column for each vote."""
-    others = [layout.stated[p] for p in free if not set(map(str.lower, layout.stated[p])) <= BALLOTS]
-    is_wide = len(free) - len(others) > max(2, len(others)) and len(layout.sample[0]) > 3
-    is_wide &= all(one.isdisjoint(other) for one, other in combinations(others, 2))
+    cells = cell_columns(layout) if len(layout.sample[0]) > 3 < len(free) else []
+    others = [layout.stated[p] for p in free if p not in cells]
+    is_wide = len(cells) > len(others) and all(
+        one.isdisjoint(other) for one, other in combinations(others, 2)
+    )
+    is_wide &= len(others) < 2 or len(cells) > 8 or all(are_ballots(layout.stated[p]) for p in cells)
+    is_wide |= not layout.header and len(cells) > max(8, 2 * len(others))
     said = [p for p in free if says(layout.names[p], vocabulary.VOTE)]
-    is_long = len(said) > 1 and layout.stated[pair[0]].isdisjoint(layout.stated[pair[1]])
+    is_long = len(said) > 1 and layout.stated[pair[0]].isdisjoint(layout.stated[pair[-1]])
     if is_wide or is_long or set(said) & set(pair):
         constant = [quoted(layout.key(p)) for p in free[:2] if len(layout.distinct[p]) == 1]
         cause = f"{listed(constant)} each hold one value, and " if constant[1:] else ""
-        hint = "it must be projected first, into pairs of members and how often they agree"
-        raise layout.refusal(f"{cause}it is no edge list but a roll-call table of members and votes; {hint}")
+        hint = "add --two-mode to have it projected onto the people, who are tied by what they share"
+        raise layout.refusal(
+            f"{cause}it is no edge list but a roll-call table, or one of people and things; {hint}"
+        )
 
 
 def _leading(layout: Layout, free: list[int], hits: _Hits) -> list[int]:
@@ -161,9 +259,14 @@ def _are_flags(layout: Layout, free: list[int], one: int, other: int) -> bool:
     return len(free) > 3 and len(layout.distinct[one] | layout.distinct[other]) <= 2 < len(layout.sample[one])
 
 
-def _question(layout: Layout, hits: _Hits, cause: str) -> Exception:
+def likely_ends(layout: Layout, hits: _Hits) -> list[int]:
+    """All columns, with those first that name the most nodes or share the most values with others."""
     seen = Counter(cell for cells in layout.stated for cell in cells)
     shared = [sum(seen[cell] > 1 for cell in cells) for cells in layout.stated]
     refers = [says(name, vocabulary.REFERENCE) - (name.lower() == "id") for name in layout.names]
-    likely = map(layout.key, sorted(layout.filled(), key=lambda p: (-len(hits[p]), -shared[p], -refers[p])))
-    return layout.refusal(f"{cause}; add --source-column and --target-column, from {examples(likely, 8)}")
+    return sorted(layout.filled(), key=lambda p: (-len(hits[p]), -shared[p], -refers[p]))
+
+
+def _question(layout: Layout, hits: _Hits, cause: str) -> Exception:
+    likely = examples(map(layout.key, likely_ends(layout, hits)), 8)
+    return layout.refusal(f"{cause}; add --source-column and --target-column, from {likely}")

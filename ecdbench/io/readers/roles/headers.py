@@ -1,12 +1,12 @@
 """Where a table's data starts, and which row names its columns."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 from ecdbench.core.text import counted, quoted
 from ecdbench.io.readers.cells import as_weight, is_date, is_no_value, is_number, is_whole
 from ecdbench.io.readers.notices import note
-from ecdbench.io.readers.options import ReadOptions
+from ecdbench.io.readers.options import ReadOptions, conditions_of
 from ecdbench.io.readers.roles import vocabulary
 from ecdbench.io.readers.tables.separators import SPACES
 from ecdbench.io.readers.tables.table import Layout, Row, RowCheck, Table, cell_of, split_names
@@ -25,7 +25,7 @@ def edge_layout(table: Table, options: ReadOptions, is_node: NodeTest) -> Layout
     seen = Counter(cell for row in rows for cell in set(row))
     given = [options.source_column, options.target_column, options.weight_column]
     given.append(getattr(options, "time_column", None))
-    given += options.where if isinstance(options.where, Mapping) else []
+    given += conditions_of(options)
     has_kinds = len(rows) > 5 and (len(rows[1]) < width or any(0 < len(it) < 4 for it in body.distinct[2:]))
     is_data_below = any(is_node(c) or (has_kinds and c and seen[c] > 1) for row in rows[1:2] for c in row)
 
@@ -85,6 +85,8 @@ def opinion_layout(table: Table, options: ReadOptions, is_node: NodeTest) -> Lay
 
 
 def _layout(table: Table, width: int, is_header: RowCheck, is_data: RowCheck, header: bool | None) -> Layout:
+    if header is not False and (survey := _qualtrics(table)):
+        return survey
     if table.names is not None:
         return Layout(table, table.names, 0, len(table.names))
     rows, is_spaced = table.head[:_MOST_TITLES], table.separator == SPACES
@@ -105,6 +107,26 @@ def _layout(table: Table, width: int, is_header: RowCheck, is_data: RowCheck, he
         return Layout(table, names, found + 1, len(names))
     names = list(table.commented_header)
     return Layout(table, names if len(names) == width and is_header(names) else None, start, width)
+
+
+def _qualtrics(table: Table) -> Layout | None:
+    """Below the names of its columns, Qualtrics puts each question's wording, and then its id for import."""
+    names, *rows = [table.names, *table.head[:2]] if table.names else table.head[:3]
+    own = {"responseid", "startdate", "recordeddate"}
+
+    def is_wording(row: Row) -> bool:
+        pairs = zip(names, (cell.replace(" ", "").lower() for cell in row), strict=False)
+        return any(cell in own and name.lower() in (cell, "v1") for name, cell in pairs)
+
+    marked = [
+        at + 1
+        for at, row in enumerate(rows)
+        if is_wording(row) or any(c.startswith('{"ImportId"') for c in row)
+    ]
+    if not marked:
+        return None
+    note(table.name, f"skipped {counted(marked[-1], 'further header row')} of a Qualtrics export")
+    return Layout(table, names, marked[-1] + (not table.names), len(names))
 
 
 def _width(rows: list[Row], is_node: NodeTest) -> int:

@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from ecdbench.core.model.arrays import Mask
 from ecdbench.core.text import counted, examples, quoted
-from ecdbench.io.readers.cells import as_number, as_text, is_no_value, is_number, is_whole
+from ecdbench.io.readers.cells import as_number, as_text, folded, is_no_value, is_number, is_whole
 from ecdbench.io.readers.ids import without_floats
 from ecdbench.io.readers.notices import note, refusal
-from ecdbench.io.readers.options import ReadOptions
+from ecdbench.io.readers.options import ReadOptions, conditions_of
 from ecdbench.io.readers.roles import vocabulary
 from ecdbench.io.readers.roles.headers import opinion_layout
+from ecdbench.io.readers.roles.record import record
 from ecdbench.io.readers.roles.times import with_time
 from ecdbench.io.readers.roles.vocabulary import is_id, opinion_rank
 from ecdbench.io.readers.tables.table import SAMPLE_ROWS, Column, Layout, Table, split_names
@@ -39,6 +41,22 @@ class Stated:
     times: tuple[str, Column] | None = None
     """In a series, the name and the cells of a column that may hold each row's period."""
 
+    tested: dict[str, Column] = field(default_factory=dict)
+    """The columns that ``--where`` names."""
+    layout: Layout | None = None
+    id_position: int = 0
+
+    def only(self, kept: Mask) -> "Stated":
+        rows = np.flatnonzero(kept).tolist()
+        return replace(
+            self,
+            ids=self.ids and [self.ids[row] for row in rows],
+            values=self.values.only(kept),
+            place=lambda row: self.place(rows[row]),
+            times=self.times and (self.times[0], self.times[1].only(kept)),
+            tested={name: column.only(kept) for name, column in self.tested.items()},
+        )
+
     def cell(self, row: int, topic: int) -> Any:
         codes = np.atleast_1d(self.values.codes[row])
         return self.values.values[codes[min(topic, len(codes) - 1)]]
@@ -47,13 +65,18 @@ class Stated:
 def from_table(table: Table, options: ReadOptions, known: Set[str]) -> Stated:
     """``known`` has the ids of the graph, or the first cells of the edge table."""
     layout = with_time(opinion_layout(table, options, known.__contains__), options, of_edges=False)
+    record("opinions", layout)
     candidates, chosen = _positions(layout, options, known)
+    tested = {name: p for name in conditions_of(options) for p in layout.named(name)}
     labelling = [p for p in layout.filled() if p not in chosen and vocabulary.is_label(layout.names[p])]
     given = [options.id_column or "", *(split_names(options.opinion_column, layout.names) or [""])]
     by_number = all(map(is_whole, given))
     layout = replace(layout, may_differ=lambda row: by_number, claims=lambda row: row[0] in known)
     roles = f"opinions in {layout.titles(chosen)}"
-    columns = layout.read([*chosen, *candidates, *labelling, *layout.time], roles)
+    columns = layout.read([*chosen, *candidates, *labelling, *layout.time, *tested.values()], roles)
+    columns |= {p: _labelled(columns[p], table.aliases.get(layout.names[p], {}), options) for p in chosen}
+    uses = dict.fromkeys(tested.values(), "--where") | dict.fromkeys(chosen, "opinions")
+    record("opinions", layout, uses, opinion_column=list(map(layout.key, chosen)))
     values, title = columns[chosen[0]], layout.names[chosen[0]]
     topics = tuple(map(layout.key, chosen)) if chosen[1:] else ()
 
@@ -66,6 +89,7 @@ def from_table(table: Table, options: ReadOptions, known: Set[str]) -> Stated:
     if candidates[1:]:  # The first rows of two long tables may share no id, so the whole columns decide.
         candidates = _likely_ids(layout, {p: columns[p].values for p in candidates}, known)
     note(table.name, f"ids in {layout.title(id_at := candidates[0])}")
+    record("opinions", layout, {id_at: "ids"}, id_column=layout.key(id_at))
     ids, junk = columns[id_at], columns[id_at].holds("", None)
     if nameless := [row for row in np.flatnonzero(junk).tolist() if is_number(as_text(values.cell(row)))]:
         raise refusal(table.place(nameless[0]), f"the opinion {quoted(values.cell(nameless[0]))} has no id")
@@ -76,24 +100,43 @@ def from_table(table: Table, options: ReadOptions, known: Set[str]) -> Stated:
         note(table.name, f"skipped {counted(junk.sum(), 'row')} with no id, a total or the header again")
         columns = {p: column.only(~junk) for p, column in columns.items()}
     names, rows = _whole_ids(table, columns[id_at], known), np.flatnonzero(~junk)
-    labels = next((labels_of(names, columns[p].cells()) for p in labelling if p != id_at), {})
-    times = next(((layout.names[p], columns[p]) for p in layout.time), None)
-    return Stated(
-        table.name,
-        names,
-        opinions(),
-        lambda row: table.place(int(rows[row])),
-        title,
-        topics,
-        labels,
-        times=times,
+    stated = Stated(table.name, names, opinions(), lambda row: table.place(int(rows[row])), title, topics)
+    return replace(
+        stated,
+        labels=next((labels_of(names, columns[p].cells()) for p in labelling if p != id_at), {}),
+        times=next(((layout.names[p], columns[p]) for p in layout.time), None),
+        tested={name: columns[p] for name, p in tested.items()},
+        layout=layout,
+        id_position=id_at,
+    )
+
+
+def _labelled(column: Column, code_of: Mapping[str, str], options: ReadOptions) -> Column:
+    """A survey's codes give way to their labels, where those are the categories or the keys of the map."""
+    mapped, absent = (
+        set(map(folded, options.opinion_map or ())),
+        set(map(folded, options.missing_codes or ())),
+    )
+    wanted = {
+        code: label
+        for label, code in code_of.items()
+        if options.categories or folded(label) in mapped | absent
+    }
+    return (
+        column.mapped(lambda code: code if folded(code) in mapped | absent else wanted.get(code, code))
+        if wanted
+        else column
     )
 
 
 def from_sides(tables: list[Any], options: ReadOptions, known: Set[str]) -> Stated:
     left, right = (_side(table, options, known) for table in tables)
     name, firsts = f"{tables[0].name} and {tables[1].name}", left[:1] + right[:1]
-    if left[1:] and right[1:] and (left[0] == right[0] or {*left, *right} - known == {*firsts}):
+    if (
+        left[1:]
+        and right[1:]
+        and (left[0] == right[0] or {it for it in left + right if it not in known} == {*firsts})
+    ):
         note(name, f"took {examples(firsts)} for their headers")
         left, right = left[1:], right[1:]
     values = Column.of([-1] * len(left) + [1] * len(right))
@@ -146,9 +189,14 @@ def _positions(layout: Layout, options: ReadOptions, known: Set[str]) -> tuple[l
         # A frame of numbers whose ids are its index is a matrix with names.
         is_matrix = not layout.table.from_file and ids[:1] == [0] and not options.categories
         if not (is_matrix and all(is_number(cell) for p in free for cell in layout.stated[p])):
-            hint = f"Add --opinion-column with one of {choices(layout, free)}, or with several, as in A,B"
+            hint = f"Add --opinion-column with one of {choices(layout, free)}, or with several of them"
             raise layout.refusal(f"which column holds the opinions? {hint}")
         likely = free
+    if not given and (rivals := [p for p in free if p not in likely and _is_signed(layout, p)]):
+        note(
+            layout.table.name,
+            f"{layout.titles(rivals)} could hold the opinions too; --opinion-column chooses",
+        )
     return [p for p in ids if p not in likely], likely
 
 
@@ -174,7 +222,20 @@ def likely_opinions(layout: Layout, free: list[int]) -> list[int]:
     """The columns that are best named as opinions, else all that could be opinions."""
     ranks = {p: opinion_rank(layout.names[p]) for p in free}
     best = max(ranks.values(), default=0)
-    return [p for p in free if (ranks[p] == best if best else _could_be_opinions(layout, p))]
+    likely = [p for p in free if (ranks[p] == best if best else _could_be_opinions(layout, p))]
+    is_vague = all(
+        layout.names[p].lower() in ("score", "value") and any(map(is_number, layout.stated[p]))
+        for p in likely
+    )
+    return [p for p in free if p in likely or (best and is_vague and _is_signed(layout, p))]
+
+
+def _is_signed(layout: Layout, p: int) -> bool:
+    """Whether a column holds numbers on both sides of zero, within [−1, 1] but for a bad cell or a code."""
+    numbers = [as_number(cell) for cell in layout.sample[p] if not is_no_value(cell)]
+    within = [number for number in numbers if number is not None and abs(number) <= 1]
+    is_signed = len(within) >= max(0.9 * len(numbers), 1) and min(within) < 0 < max(within)
+    return is_signed and _could_be_opinions(layout, p)
 
 
 def choices(layout: Layout, free: list[int]) -> str:
@@ -183,8 +244,14 @@ def choices(layout: Layout, free: list[int]) -> str:
     def likelihood(p: int) -> tuple[int, ...]:
         numbers, rank = [as_number(value) for value in layout.stated[p]], opinion_rank(layout.names[p])
         is_within = len(numbers) > 1 and all(number is not None and abs(number) <= 1 for number in numbers)
-        is_signed = is_within and any(number and number < 0 for number in numbers)
-        return rank > 1, is_signed, rank, _could_be_opinions(layout, p), is_within, len(numbers) <= 7
+        return (
+            rank > 1,
+            _is_signed(layout, p),
+            rank,
+            _could_be_opinions(layout, p),
+            is_within,
+            len(numbers) <= 7,
+        )
 
     return examples(map(layout.key, sorted(free, key=likelihood, reverse=True)), 12)
 

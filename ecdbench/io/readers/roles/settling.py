@@ -14,19 +14,23 @@ from scipy import sparse
 from ecdbench.core.errors import InputError, unknown_name
 from ecdbench.core.text import examples, quoted
 from ecdbench.io.readers.cells import as_number, as_text, is_fraction, is_number
-from ecdbench.io.readers.formats.listing import History, Listing
+from ecdbench.io.readers.checking import check_cells
+from ecdbench.io.readers.formats.listing import SIDE, History, Listing
 from ecdbench.io.readers.formats.objects import is_instance
-from ecdbench.io.readers.ids import find_nodes, rounding_fault, whole_spelling
+from ecdbench.io.readers.ids import AnyCase, find_nodes, rounding_fault, whole_spelling
 from ecdbench.io.readers.notices import note, refusal, warn
-from ecdbench.io.readers.options import ReadOptions
+from ecdbench.io.readers.options import ReadOptions, conditions_of
 from ecdbench.io.readers.roles import opinion_columns, vocabulary
 from ecdbench.io.readers.roles.adjacency import read_adjacency
 from ecdbench.io.readers.roles.details import Details
 from ecdbench.io.readers.roles.edge_columns import edge_columns
 from ecdbench.io.readers.roles.opinion_columns import SIDES_HINT, Stated, choices, labels_of
+from ecdbench.io.readers.roles.record import record
 from ecdbench.io.readers.roles.times import with_time
+from ecdbench.io.readers.roles.wide import read_wide
 from ecdbench.io.readers.tables.table import SAMPLE_ROWS, Column, Table, split_names
 from ecdbench.io.readers.tables.typed_tables import attribute_layout, column_of, pandas_column, vectors_of
+from ecdbench.io.readers.ties import drop_missing_cells
 
 Roles = tuple[Listing, Details, Stated | None]
 
@@ -36,28 +40,46 @@ def settle(graph: Table | Listing, opinions: Any, options: ReadOptions, required
     names_ends = options.source_column is not None or options.target_column is not None
     if isinstance(graph, Listing) and names_ends and graph.from_file:
         raise refusal(graph.name, "this format has no columns for --source-column and --target-column")
-    if isinstance(graph, Table) and not names_ends:
-        graph = read_adjacency(graph) or graph
+    if isinstance(graph, Table) and not names_ends and not options.two_mode:
+        graph = read_adjacency(graph, options) or graph
     if isinstance(graph, Listing) and _lists_attributes(graph, opinions):
         opinions = ",".join(opinions)
     stated = None if isinstance(opinions, str | None) else _stated_apart(opinions, graph, options)
     names = stated.ids if stated and stated.ids else []
     if isinstance(graph, Table):
-        texts = set(names) if all(type(name) is str for name in names) else set(map(as_text, names))
-        is_node = (lambda cell: cell in texts or whole_spelling(cell) in texts) if names else None
-        graph, details = edge_columns(graph, options, is_node)
-    else:
-        graph.ids = _chosen_ids(graph, names, options.id_column if opinions is None else None)
-        layout = with_time(attribute_layout(graph.name, graph.edge_attributes), options, of_edges=True)
-        details = Details(layout, [], options)
-        details.columns = details.layout.read(details.to_read)
-    if not graph.ids:
-        raise refusal(graph.name, "it has no nodes")
-    if stated is None:
-        stated = _from_attribute(graph, opinions) if opinions else _from_nodes(graph, options, required)
-    elif stated.ids is None and isinstance(opinions, Table) and not stated.topics:
-        stated = _bare_values(stated, graph, options)
+        texts: Set[Any] = set(names) if all(type(name) is str for name in names) else set(map(as_text, names))
+        texts = AnyCase(texts) if options.ignore_case else texts
+        if not (wide := read_wide(graph, options, texts) if options.two_mode else None):
+            is_node = (lambda cell: cell in texts or whole_spelling(cell) in texts) if names else None
+            listing, details = edge_columns(graph, options, is_node, stated.tested if stated else ())
+            check_cells(listing, options)
+            return listing, details, _of_nodes(listing, opinions, stated, options, required)
+        graph = wide
+    graph.ids = _chosen_ids(graph, names, options.id_column if opinions is None else None)
+    drop_missing_cells(graph, options)
+    check_cells(graph, options)
+    stated = _of_nodes(graph, opinions, stated, options, required)
+    layout = with_time(attribute_layout(graph.name, graph.edge_attributes), options, of_edges=True)
+    layout.table.aliases = graph.aliases
+    details = Details(layout, [], options, stated.tested if stated else ())
+    details.columns = layout.read(details.to_read)
     return graph, details, stated
+
+
+def _of_nodes(
+    listing: Listing, opinions: Any, stated: Stated | None, options: ReadOptions, required: bool
+) -> Stated | None:
+    """The opinions that need the nodes to be known."""
+    if not listing.ids:
+        raise refusal(listing.name, "it has no nodes")
+    if stated is None:
+        return (
+            _from_attribute(listing, opinions, options)
+            if opinions
+            else _from_nodes(listing, options, required)
+        )
+    is_bare = stated.ids is None and isinstance(opinions, Table) and not stated.topics
+    return _bare_values(stated, listing, options) if is_bare else stated
 
 
 def node_labels(listing: Listing, stated: Stated | None) -> dict[str, str]:
@@ -67,7 +89,7 @@ def node_labels(listing: Listing, stated: Stated | None) -> dict[str, str]:
     return next(filter(None, found), stated.labels if stated else {})
 
 
-def _known(graph: Table | Listing) -> set[str]:
+def _known(graph: Table | Listing, is_wide: bool) -> set[str]:
     """The ids of a graph, or the first cells of a table but for those that may be its header."""
     if isinstance(graph, Listing):
         return {as_text(name) for ids in (graph.ids, *graph.other_ids.values()) for name in ids}
@@ -75,6 +97,8 @@ def _known(graph: Table | Listing) -> set[str]:
     seen = Counter(cell for row in rows for cell in set(row))
     if rows and not any(seen[cell] > rows.count(rows[0]) or is_number(cell) for cell in rows[0]):
         rows = [row for row in rows if row != rows[0]] or rows
+    # In a wide table, the people may head the columns.
+    rows += [graph.names or graph.head[0]] if is_wide else []
     return {whole_spelling(cell) for row in rows for cell in row if cell and not is_fraction(cell)}
 
 
@@ -109,15 +133,18 @@ def _bare_values(stated: Stated, listing: Listing, options: ReadOptions) -> Stat
 def _from_nodes(listing: Listing, options: ReadOptions, required: bool) -> Stated | None:
     """None only if none are ``required`` and no attribute is plainly meant."""
     if options.opinion_column is not None and listing.attributes:
-        return _from_attribute(listing, options.opinion_column)
+        return _from_attribute(listing, options.opinion_column, options)
     required |= bool(
         options.opinion_column or options.opinion_map or options.opinion_range or options.categories
     )
     layout, titles = attribute_layout(listing.name, listing.attributes), list(listing.attributes)
-    likely = opinion_columns.likely_opinions(layout, free := layout.filled())
+    record("opinions", layout)
+    likely = opinion_columns.likely_opinions(
+        layout, free := [p for p in layout.filled() if titles[p] != SIDE]
+    )
     if len(likely) == 1 and (required or vocabulary.opinion_rank(titles[likely[0]])):
         note(listing.name, f"opinions from the attribute {quoted(titles[likely[0]])}")
-        return _from_attribute(listing, titles[likely[0]])
+        return _from_attribute(listing, [titles[likely[0]]], options)
     hint = f"; --opinion-column takes one of the attributes {choices(layout, free)}"
     if required:
         raise refusal(listing.name, f"the nodes need opinions; add --opinions FILE{hint if free else ''}")
@@ -126,7 +153,7 @@ def _from_nodes(listing: Listing, options: ReadOptions, required: bool) -> State
     return None
 
 
-def _from_attribute(listing: Listing, wanted: str | Sequence[str]) -> Stated:
+def _from_attribute(listing: Listing, wanted: str | Sequence[str], options: ReadOptions) -> Stated:
     titles = [_attribute(listing, it) for it in dict.fromkeys(split_names(wanted, list(listing.attributes)))]
     name, ids = f"{listing.name}, attribute {examples(titles)}", listing.ids
     columns = [listing.attributes[title] for title in titles]
@@ -146,7 +173,14 @@ def _from_attribute(listing: Listing, wanted: str | Sequence[str]) -> Stated:
         Column.side_by_side(list(map(column_of, columns))) if titles[1:] else vectors_of(name, columns[0])
     )
     topics = tuple(titles) if titles[1:] else ()
-    return Stated(name, ids, values, lambda row: f"{name} of node {quoted(ids[row])}", titles[0], topics)
+    layout = attribute_layout(listing.name, listing.attributes)
+    at = {it: p for it in conditions_of(options) for p in layout.named(it) if ids is listing.ids}
+    uses = dict.fromkeys(at.values(), "--where") | {
+        layout.named(title)[0]: "opinions" for title in titles if layout.named(title)
+    }
+    record("opinions", layout, uses, opinion_column=titles)
+    stated = Stated(name, ids, values, lambda row: f"{name} of node {quoted(ids[row])}", titles[0], topics)
+    return replace(stated, tested={it: layout.read([p])[p] for it, p in at.items()})
 
 
 def _attribute(listing: Listing, wanted: str) -> str:
@@ -160,10 +194,12 @@ def _stated_apart(opinions: Any, graph: Table | Listing, options: ReadOptions) -
     """Opinions that come apart from the graph."""
     if isinstance(opinions, Stated):
         return opinions
-    if options.sides:
-        return opinion_columns.from_sides(opinions, options, _known(graph))
-    if isinstance(opinions, Table):
-        return opinion_columns.from_table(opinions, options, _known(graph))
+    if options.sides or isinstance(opinions, Table):
+        known: Set[str] = _known(graph, bool(options.two_mode))
+        known = AnyCase(known) if options.ignore_case else known
+        return (opinion_columns.from_sides if options.sides else opinion_columns.from_table)(
+            opinions, options, known
+        )
     if isinstance(opinions, Listing):
         return _from_nodes(opinions, options, required=True)
     name, is_view = "the opinions", is_instance(opinions, "networkx.classes.reportviews", "NodeDataView")

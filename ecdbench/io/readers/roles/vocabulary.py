@@ -22,10 +22,9 @@ _ORDINALS = _set("first second third fourth fifth st nd rd th")
 
 # For ``says``: a name that has one of these words is about that thing.
 WEIGHT = _set("weight weights count value strength freq frequency rating sign")
-TIME = _set("time timestamp timeset date datetime year created interval")
-EDGE_DETAIL = WEIGHT | TIME | _set("type kind label")
-NO_WEIGHT = TIME | _set("id key index ts utc start end day week month period wave type kind relation layer")
+EDGE_DETAIL = WEIGHT | _set("time timestamp timeset date datetime year created type kind label interval")
 TIME = _set("period time timestamp date datetime created at year month week day wave snapshot step t")
+NO_WEIGHT = (EDGE_DETAIL | TIME | _set("id key index ts utc start end relation layer")) - WEIGHT
 TIE = _set("tie ties tied link linked edge connected friend friends friendship advice knows weight value")
 RELATION = _set("type kind relation relationship layer interaction network mode wave sign tie year")
 POPULARITY = _set("favorite favourite favorites like likes retweet retweets reply replies quote quotes")
@@ -33,9 +32,29 @@ POPULARITY |= _set("follower followers following view views comment comments sha
 NOMINATION = _set("friend friends nomination nominations nominee nom choice pick alter contact peer advice")
 REFERENCE = NOMINATION | _set("retweet retweeted rt reply replied quoted mention mentions mentioned parent")
 _PEOPLE = REFERENCE | _set("follower followee followed following retweeter person respondent citing cited")
+PARENT = _set("parent reply replied replyto inreplyto answers retweeted quoted referenced")
 POST = _set("tweet conversation status post message")
 VOTE = _set("roll rollnumber rollcall rcid bill cast vote votes ballot motion division")
-BALLOTS = _set("0 1 -1 2 6 7 9 y n yes no yea nay aye abstain absent for against true false")
+CAST = _set("cast position choice ballot vote votes voted answer")
+YES = _set("y yes yea yeas aye for favor favour ja oui si sí pour")
+NO = _set("n no nay noe against nein non contre")
+ABSENT = _set("absent excused nv missed paired") | {"not voting", "did not vote"}
+BALLOTS = YES | NO | ABSENT | _set("0 1 -1 2 6 7 9 abstain abstention present true false x")
+SESSION = _set("congress session chamber term legislature parliament year")
+AUTHOR = _set("author user username poster account handle sender commenter by from writer screen")
+PERSON = AUTHOR | _set("member person people pupil student reader voter legislator senator mp icpsr deputy")
+PERSON |= _set(
+    "respondent actor sponsor cosponsor customer participant editor ego donor authors members users"
+)
+_THINGS = _set(
+    "outlet forum subreddit domain url site website hashtag tag topic item product movie film book"
+)
+_THINGS |= _set("paper article page channel group event club committee board thread video story newspaper")
+_THINGS |= VOTE | POST | _set("media venue organisation organization school class course project repo song")
+_KEYS = _set("id ids name number no nr num code key title str")
+TRAIT = SESSION | _set(
+    "age sex gender female male district state region party grade school class total all sum"
+)
 NO_ONE = _set("0 -1 -9 -99 99 999")  # How surveys fill the places of nominations that were not made.
 CATEGORY = _set("party code group cluster class category community")
 DESCRIPTION = _set("name url title note notes remark remarks comment description text timeset chamber")
@@ -79,6 +98,40 @@ def is_heading(name: str) -> bool:
 
 def is_id(name: str) -> bool:
     return bool(words(name)) and _NODES.issuperset(words(name))
+
+
+def is_key(name: str) -> bool:
+    """Whether ``name`` is that of the ids of something, as vote_id is and vote_code is not."""
+    return says(name, _KEYS - {"code"})
+
+
+def is_thing(name: str) -> bool:
+    """Whether ``name`` is that of things which people share, as outlet_id is and page_owner is not."""
+    last = [word for word in words(name) if word not in _KEYS and not word.isdigit()][-1:]
+    return any(word in _THINGS or word.removesuffix("s") in _THINGS for word in last)
+
+
+def names_people(name: str) -> bool:
+    return (
+        says(name, PERSON | _PEOPLE) or any(word.endswith("friend") for word in words(name))
+    ) and not is_thing(name)
+
+
+def wave_of(names: Sequence[str]) -> list[str]:
+    """For one series of columns, the number that tells each one's wave; or nothing, if there is one wave.
+
+    >>> wave_of(["w1_f1", "w1_f2", "w2_f1", "w2_f2"]), wave_of(["f11", "f12", "f21", "f22"])
+    (['1', '1', '2', '2'], ['1', '1', '2', '2'])
+    """
+    numbers = [re.findall(r"(?i)((?<![a-z])(?:w|wave|t|time|year)_?)?(\d+)", name) for name in names]
+    if all(len(own) == 1 and len(own[0][1]) == 2 and own[0][1][0] != "0" for own in numbers):
+        numbers = [[("", digit) for digit in own[0][1]] for own in numbers]
+    varying = [cells for cells in zip(*numbers, strict=False) if len(set(cells)) > 1]
+    if len(varying) < 2 or 2 * len(set(wave := max(varying, key=lambda cells: bool(cells[0][0])))) > len(
+        names
+    ):
+        return [""] * len(names)
+    return [number for _, number in wave]
 
 
 def is_index(name: str) -> bool:

@@ -15,6 +15,7 @@ from ecdbench.core.model.network import Dataset, Network
 from ecdbench.core.model.series import Series
 from ecdbench.core.text import counted, examples
 from ecdbench.io.readers.cells import as_text, is_no_value
+from ecdbench.io.readers.checking import check_network
 from ecdbench.io.readers.formats.listing import Listing
 from ecdbench.io.readers.ids import sorted_order
 from ecdbench.io.readers.loading import built_dataset, read_network
@@ -70,7 +71,9 @@ class _Cutter:
         self.listing, self.stated, self.options = listing, stated, options
         self.scaled = scaled_opinions(stated, options)
         names = Column.of(stated.ids or ())
-        ids, nodes = nodes_named(listing, stated.name, names.values)
+        ids, nodes = nodes_named(listing, names.values)
+        is_stated = np.bincount(nodes[names.codes][~self.scaled.lacking], minlength=len(ids)) > 0
+        check_network(listing, ids, is_stated, stated.name, options)
         order = sorted_order(ids)
         self.ids: list[Hashable] = [ids[at] for at in order.tolist()]
         self.number = np.argsort(order).astype(np.int32)
@@ -91,13 +94,12 @@ class _Cutter:
             listing, present = self._listing(name, rows, people)
             lacking = np.isnan(held[present]).all(axis=1)
             dropped = lacking & (options.missing == "drop")
-            if (
-                (listing.sources != listing.targets) & ~dropped[listing.sources] & ~dropped[listing.targets]
-            ).any():
+            is_tie = (listing.sources != listing.targets) | (listing.things is not None)
+            if (is_tie & ~dropped[listing.sources] & ~dropped[listing.targets]).any():
                 borrowed += int(np.count_nonzero(~lacking)) - len(people) if self.stated.times else 0
                 stated = replace(self.stated, name=f"{self.stated.name}, period {name}", ids=listing.ids)
                 scaled = replace(self.scaled, values=held[present])
-                networks.append(built_dataset(listing, stated, scaled, options).network())
+                networks.append(built_dataset(listing, stated, scaled, options, is_checked=True).network())
                 names.append(name)
             advance(1 / len(edge_rows))
         if not networks:
@@ -177,7 +179,11 @@ class _Cutter:
                 f"left out {who} ({shown}); --missing neutral or --missing propagate keeps them",
             )
             options = replace(options, missing="drop")
-        if options.directed is None and listing.directed is None and not options.reverse:
+        if (
+            options.directed is None
+            and listing.directed is None
+            and not (options.reverse or options.two_mode)
+        ):
             directed = any(map(self._has_reverse, edge_rows))
             guess = (
                 "directed, as some edges have their reverse"
@@ -219,6 +225,8 @@ class _Cutter:
             whole.from_file,
             None if whole.mutual is None else whole.mutual[rows],
             weights=None if whole.weights is None else whole.weights[rows],
+            things=None if whole.things is None else whole.things[rows],
+            why_directed=whole.why_directed,
         )
         return listing, present
 

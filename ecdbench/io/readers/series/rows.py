@@ -137,6 +137,8 @@ def _joined_edges(name: str, listings: list[Listing], periods: list[str]) -> Lis
     )
     if any(each.weights is not None for each in listings):
         joined.weights = _filled([each.weights for each in listings], counts, [1.0] * len(counts))
+    if listings[0].things is not None:  # Each period has things of its own.
+        joined.things = _filled([each.things for each in listings], counts, [0] * len(counts))
     if any(each.mutual is not None for each in listings) or len(declared) > 1:
         joined.mutual = _filled(
             [each.mutual for each in listings], counts, [it.directed is False for it in listings]

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -106,6 +106,8 @@ class Table(ABC):
     from_file: bool = True
     """Cells from a file are tidy text; the cells of a Python object stay what they are."""
     ends_mid_line: bool = False
+    aliases: Mapping[str, Mapping[str, str]] = {}
+    """By the name of a column, other names of its values, such as the labels of a survey's codes."""
 
     @abstractmethod
     def read(self, layout: "Layout", positions: Sequence[int]) -> list[Column]:
@@ -164,12 +166,16 @@ class Layout:
         names = [self.title(p).removeprefix("column ") for p in positions]
         return f"column{'s' if names[1:] else ''} {listed(names)}"
 
+    def named(self, name: str) -> list[int]:
+        """The columns with this name, in any case unless one has it exactly."""
+        found = [p for p, own in enumerate(self.names) if own.casefold() == name.strip().casefold()]
+        return [p for p in found if self.names[p] == name.strip()] or found
+
     def find(self, wanted: str | None, option: str) -> list[int]:
         """The column that the user gave for ``option``, if any, by name in any case or by number."""
         if wanted is None:
             return []
-        found = [p for p, name in enumerate(self.names) if name.casefold() == wanted.strip().casefold()]
-        if len(found := [p for p in found if self.names[p] == wanted.strip()] or found) > 1:
+        if len(found := self.named(wanted)) > 1:
             raise self.refusal(f"several columns are called {wanted!r}; give {option} a number")
         if found:
             return found

@@ -1,5 +1,6 @@
 """Tables whose cells have types: Parquet, Feather, xlsx, Arrow, pandas, and the attributes of a graph."""
 
+import io
 import re
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -98,6 +99,31 @@ def feather_table(content: Content) -> Table:
             limits.check_bytes(content.name, size := size + batch.nbytes)
             limits.check_rows(content.name, rows := rows + len(batch))
         return arrow_table(content.name, pyarrow.Table.from_batches(batches, file.schema), "Feather")
+
+
+def survey_table(content: Content, program: str) -> Table:
+    """Stata's or SPSS's file. Values that it marks as missing are so, and codes keep their labels."""
+    import pyreadstat
+
+    read: Any = pyreadstat.read_dta if program == "Stata" else pyreadstat.read_sav
+    data = content.whole().getvalue()
+    with library_faults(content.name, f"{program} file"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        about = read(io.BytesIO(data), metadataonly=True, output_format="dict")[1]
+        cells = (about.number_rows or 0) * about.number_columns
+        if cells > len(data) * (limits.MAX_EXPANSION if data.startswith(b"$FL3") else 1):
+            raise refusal(
+                content.name, f"it declares {cells:,} cells in {len(data):,} bytes; it is truncated"
+            )
+        columns, about = read(io.BytesIO(data), output_format="dict")
+    whole = list(columns.values())
+    first = [column[:SAMPLE_ROWS] for column in whole]
+    table = TypedTable(content.name, list(columns), first, lambda p: column_of(whole[p]), f"{program} file")
+    labels = about.variable_value_labels.items()
+    table.aliases = {
+        name: {as_text(label): as_text(code) for code, label in own.items()} for name, own in labels
+    }
+    return table
 
 
 def arrow_table(name: str, table: Any, form: str = "", array_at: Callable[[int], Any] | None = None) -> Table:
