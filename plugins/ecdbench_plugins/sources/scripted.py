@@ -80,7 +80,7 @@ class Scripted(Source):
             f"{person}@{period + 1}" for person, period in zip(people.tolist(), periods.tolist(), strict=True)
         ]
         graph = Graph.from_edges(*np.concatenate(edges).T, ids=ids, directed=False)
-        members = np.flatnonzero((timeline_of >= 0) & graph.linked & self.like_minded)
+        members = np.flatnonzero((timeline_of >= 0) & graph.linked & self.like_minded).astype(np.int32)
         members = members[np.argsort(timeline_of[members], kind="stable")]
         truth = np.split(members, np.unique(timeline_of[members], return_index=True)[1])[1:]
         appearances = np.column_stack([periods, people])

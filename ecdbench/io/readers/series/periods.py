@@ -123,7 +123,8 @@ def _naturally(text: str) -> tuple[Any, ...]:
     season = re.search(r"spring|summer|autumn|fall", text.lower())
     parts = re.split(r"(\d{1,40})", text.casefold())
     rank = ("spring", "summer", "autumn", "fall").index(season[0]) if season else 4
-    return int(year[0]) if year else 0, rank, [int(part) if at % 2 else part for at, part in enumerate(parts)]
+    pieces = tuple(int(part) if at % 2 else part for at, part in enumerate(parts))
+    return int(year[0]) if year else 0, rank, pieces
 
 
 def _in_steps(place: str, texts: Sequence[str], steps: list[float], name: Callable[[int], str]) -> Periods:
