@@ -84,6 +84,7 @@ def _chamber(findings: Findings, described: Description) -> list[str]:
     lines = [
         f"{described.title}: {described.sizes}",
         *_opinion_lines(described),
+        *_prose(described.ties.shares, "  ties       "),
         f"  evidence   {chamber.evidence:<6,.1f}  {finding}; at least {LEAST_EVIDENCE:.1f} is needed",
         f"  isolation  {chamber.isolation:.4f}  {described.ties.amounts}",
         f"  spread     {chamber.spread:.4f}  at most {problem.max_spread:g}",

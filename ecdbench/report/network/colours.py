@@ -17,6 +17,8 @@ OPINION_COLOURS = ("#14538f", "#6fa9d4", "#eceae4", "#f0a860", "#bf4b00")
 DISTINCT = ("#0072b2", "#d55e00", "#009e73", "#e6b800", "#cc79a7", "#56b4e9")
 FURTHER = ("#332288", "#882255", "#999933", "#7fd1c0")
 NAMED = DISTINCT + FURTHER
+# A party that is called Green would be misread in any other colour.
+BY_WORD = dict(zip(("blue", "red", "green", "yellow", "pink"), DISTINCT, strict=False))
 OTHER, NONE = "#737c8c", "#d3d7de"
 _SCALE = LinearSegmentedColormap.from_list("opinion", OPINION_COLOURS, N=255)
 
@@ -44,9 +46,15 @@ class Colouring:
 
     def _assign(self, classes: Nodes, names: dict[int, str], count: int, further: str, none: str) -> None:
         self._classes, self.colours = classes, [OTHER] * count + [NONE]
-        for (code, name), colour in zip(names.items(), NAMED, strict=False):
-            self.colours[code] = colour
-            self.key.append((name, colour))
+        shown = list(names.items())[: len(NAMED)]
+        owners = {
+            BY_WORD[word]: code for code, name in shown if (word := name.lower().rstrip("s")) in BY_WORD
+        }
+        claimed = {code: colour for colour, code in owners.items()}
+        free = (colour for colour in NAMED if colour not in owners)
+        for code, name in shown:
+            self.colours[code] = claimed.get(code) or next(free)
+            self.key.append((name, self.colours[code]))
         if len(names) > len(NAMED):
             self.key.append((further, OTHER))
         if (classes < 0).any():

@@ -12,6 +12,7 @@ from ecdbench.core.text import printable
 from ecdbench.detection.wording.opinions import short_name
 from ecdbench.report.network import neighbourhood
 from ecdbench.report.network import page as page_module
+from ecdbench.report.network.colours import BY_WORD, Colouring
 from ecdbench.report.network.figures import growth_curve
 from ecdbench.report.network.page import page_html, write_page
 from ecdbench.report.network.roles import roles_in
@@ -167,6 +168,15 @@ def test_many_groups_and_opinions_stay_readable(monkeypatch):
     )  # The table of all groups, and each section's.
     assert "... and 35 more, with 350 members and 35 chambers." in summary
     assert len(summary) < 4000
+
+
+def test_a_category_that_is_named_for_a_colour_has_it():
+    parties = ecdbench.Categories(
+        ["Whigs", "Greens", "Tories", "green"], [0] * 16 + [1] * 8 + [2] * 4 + [3] * 3
+    )
+    key = dict(Colouring(two_camps().with_opinions(parties), [], np.zeros(31, int)).key)
+    assert BY_WORD["green"] in (key["Greens"], key["green"])
+    assert len(set(key.values())) == 4
 
 
 def test_a_majoritys_moderates_are_no_dissenters():
