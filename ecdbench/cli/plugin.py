@@ -1,6 +1,7 @@
 """``ecdbench plugin``: write a new plugin, or hold one to the contract."""
 
 import argparse
+import os
 import shlex
 import sys
 from contextlib import closing
@@ -73,7 +74,7 @@ def _check(options: argparse.Namespace) -> int:
     findings = []
     with closing(Supervisor(settings, options.time_limit)) as supervisor:
         for subject in subjects_named(options.name, options.kind, settings):
-            if options.time_limit == 0:
+            if options.time_limit == 0 or os.name != "posix":
                 findings.append(examine(subject))
             else:
                 with Console(stderr=True).status("") as status:

@@ -91,5 +91,5 @@ def test_a_component_that_hangs_or_dies_is_reported_and_the_next_is_checked(tmp_
         in stuck
     )
     assert 'unruly.py", line 8 in score' in done.stderr
-    assert "it ended the process, with exit status 3\n      on two camps" in fatal
+    assert "the worker exited with status 3\n      on two camps" in fatal
     assert sound.startswith("c_sound keeps the contract")

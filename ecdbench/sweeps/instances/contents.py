@@ -48,7 +48,7 @@ def taken_apart(value: Any, arrays: list[Any]) -> Any:
 
 def put_together(about: Any, arrays: Mapping[str, Any]) -> Any:
     if isinstance(about, list):
-        return tuple(put_together(each, arrays) if isinstance(each, dict) else each for each in about)
+        return tuple(put_together(each, arrays) if isinstance(each, dict | list) else each for each in about)
     if not isinstance(about, dict):
         return about
     if "array" in about or "range" in about:

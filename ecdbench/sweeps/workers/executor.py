@@ -9,13 +9,13 @@ from pathlib import Path
 
 from ecdbench.core.compute import THREADS_VARIABLE
 from ecdbench.core.errors import InputError
+from ecdbench.processes.parent import WorkerProcess
 from ecdbench.store.record import Measured, Status
 from ecdbench.store.store import Store
 from ecdbench.sweeps.clock import Clock
 from ecdbench.sweeps.instances.building import cache_paths
 from ecdbench.sweeps.job import INSTANCE_KINDS
 from ecdbench.sweeps.workers.messages import Reply, Request, Stage
-from ecdbench.sweeps.workers.process import WorkerProcess
 from ecdbench.sweeps.workers.supervision import Supervision
 
 log = logging.getLogger(__name__)
@@ -111,7 +111,7 @@ class Executor:
         if self._worker is None:
             if os.name != "posix":
                 raise InputError("limits need Linux, macOS or WSL; in_process=true runs without them")
-            self._worker, self._setting = WorkerProcess(*setting), setting
+            self._worker, self._setting = WorkerProcess("ecdbench.sweeps.workers.worker", *setting), setting
         return self._worker
 
 

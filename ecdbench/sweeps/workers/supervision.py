@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ecdbench.core.text import byte_size
+from ecdbench.processes.parent import Ended, WorkerProcess
 from ecdbench.store.record import Status
 from ecdbench.sweeps.clock import Clock
 from ecdbench.sweeps.workers import memory
 from ecdbench.sweeps.workers.messages import Began, ClockChanged, Notice, Reply, Request, Stage
-from ecdbench.sweeps.workers.process import Ended, WorkerProcess
 
 TICK = 0.02  # seconds between two looks at the worker
-CHILDREN_INTERVAL = 0.5  # Finding its children means reading the whole process table.
+CHILDREN_SHARE = 0.02  # of the time goes into finding its children, which reads the whole process table
 LONGEST_PAUSE = 900.0  # A compiler can hang too.
 WARM_UP_SECONDS = (10.0, 60.0)  # `timeout`, brought within these bounds
 
@@ -23,7 +23,7 @@ class Supervision:
     def __init__(self, worker: WorkerProcess, request: Request, notify: Callable[[int, str], None]) -> None:
         self._notify = notify
         self._worker, self._request, self._options = worker, request, request.job.options
-        self._children_size, self._children_measured = 0, time.monotonic()
+        self._children_size, self._children_due = 0, time.monotonic()
         self._clock, self._peak = Clock(), 0
         self.worker_is_unfit = False
         self._begin(Began(Stage.SETUP, request.record))
@@ -69,9 +69,9 @@ class Supervision:
         return self._options.load_seconds
 
     def _resident(self) -> int:
-        if time.monotonic() - self._children_measured > CHILDREN_INTERVAL:
+        if (began := time.monotonic()) >= self._children_due:
             self._children_size = memory.resident_in_children(self._worker.handle)
-            self._children_measured = time.monotonic()
+            self._children_due = began + min((time.monotonic() - began) / CHILDREN_SHARE, 0.5)
         return memory.resident(self._worker.handle) + self._children_size
 
     def _too_slow(self, allowed: float) -> str:

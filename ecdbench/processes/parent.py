@@ -35,9 +35,9 @@ class Ended:
 
 
 class WorkerProcess:
-    """A fresh interpreter, since a fork is unsafe after threads, and spawning fails inside joblib."""
+    """A new interpreter for ``module.serve``: a fork is unsafe after threads, and spawn fails in joblib."""
 
-    def __init__(self, folder: Path, threads: int | None, variables: Mapping[str, str]) -> None:
+    def __init__(self, module: str, folder: Path, threads: int | None, variables: Mapping[str, str]) -> None:
         share = dict.fromkeys(THREAD_VARIABLES if threads else (), str(threads))
         environment = {"PYTHONHASHSEED": "0", **os.environ, **share, **variables, "PYTHONUNBUFFERED": "1"}
         self._trace = tempfile.TemporaryFile()  # noqa: SIM115 - closed by `kill`
@@ -45,7 +45,7 @@ class WorkerProcess:
             [sys.executable, "-I", "-S", "-c", GUARD], stdin=subprocess.PIPE, process_group=0
         )
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "ecdbench.sweeps.workers.worker", str(self._trace.fileno())],
+            [sys.executable, "-P", "-m", "ecdbench.processes.child", module, str(self._trace.fileno())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             pass_fds=[self._trace.fileno()],
