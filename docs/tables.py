@@ -1,4 +1,4 @@
-"""Fills the manual's tables of results: ``python docs/tables.py STORE README.md docs/results.md``.
+"""Fills the manual's tables of results: ``python docs/tables.py STORE README.md docs/reference/results.md``.
 
 A table stands between ``<!-- ranking NAME -->`` and ``<!-- end -->``. One experiment gives its ranking and
 conclusion. Several give a column each, in the order of the first. ``NAME:QUANTITY`` says what to rank by.

@@ -13,7 +13,7 @@ from tests.test_docs import BLOCK, ROOT
 
 
 def guide(language):
-    blocks = BLOCK.findall((ROOT / "docs" / "plugins.md").read_text())
+    blocks = BLOCK.findall((ROOT / "docs" / "reference" / "plugins.md").read_text())
     return "\n".join(code for marked, code in blocks if marked == language)
 
 

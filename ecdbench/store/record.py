@@ -1,4 +1,4 @@
-"""Everything that is kept of one run. docs/stored-formats.md describes the file."""
+"""Everything that is kept of one run. docs/reference/stored-formats.md describes the file."""
 
 import json
 import math

@@ -16,7 +16,7 @@ Owner = TypeVar("Owner")
 
 
 class Rule(StrEnum):
-    """The parts of the contract. docs/plugins.md explains each."""
+    """The parts of the contract. docs/reference/plugins.md explains each."""
 
     PARAMETERS = "parameters"
     SHAPE = "shape"

@@ -18,7 +18,7 @@ from ecdbench.detection.polarisation.chance import FEWEST_SHUFFLES, LEVEL, Figur
 from ecdbench.detection.polarisation.views import along_divide, dividing_direction
 
 TESTED = "assortativity"
-# Conventions, which docs/measures.md states.
+# Conventions, which docs/reference/measures.md states.
 POLARISED, STRONGLY = 0.3, 0.7  # shares of the way from chance to complete separation
 SMALLEST_SIDE = 0.05
 NARROWEST_GAP = 0.5

@@ -1,4 +1,4 @@
-"""Which method wins, by how much, and whether that is chance. docs/reports.md gives the reasoning."""
+"""Which method wins, by how much, and whether that is chance. See docs/reference/reports.md."""
 
 import math
 from collections import defaultdict

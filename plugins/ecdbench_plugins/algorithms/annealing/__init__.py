@@ -1,1 +1,1 @@
-"""The search behind the detector and the refiner ``anneal``. docs/anneal.md describes it."""
+"""The search behind the detector and the refiner ``anneal``. docs/reference/anneal.md describes it."""

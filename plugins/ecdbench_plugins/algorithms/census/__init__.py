@@ -1,1 +1,1 @@
-"""The search behind the detector ``census``. docs/census.md describes it."""
+"""The search behind the detector ``census``. docs/reference/census.md describes it."""
