@@ -10,6 +10,7 @@ from ecdbench.core.model.spaces import Categories
 from ecdbench.core.referee.task import LEAST_EVIDENCE
 from ecdbench.core.text import counted, percent, printable
 from ecdbench.detection.result import Findings
+from ecdbench.detection.search import Top
 from ecdbench.detection.significance import Significance
 from ecdbench.detection.wording.descriptions import (
     CHANCE_RULED_OUT,
@@ -49,7 +50,7 @@ def as_summary(findings: Findings) -> str:
     elif findings.chambers:
         paragraphs += [_chamber(findings, each) for each in described]
     if findings.significance:
-        paragraphs.append(_prose(_permutation_test(findings.significance)))
+        paragraphs.append(_prose(_permutation_test(findings.significance, findings.top)))
     closing = remarks(findings, described)
     if findings.groups:
         closing.append(_levels(findings))
@@ -181,13 +182,14 @@ def _levels(findings: Findings) -> str:
     )
 
 
-def _permutation_test(test: Significance) -> str:
-    opening = f"The best chamber's p-value is {test.p_value:.4f}."
+def _permutation_test(test: Significance, top: Top) -> str:
+    wanted = "a chamber" if top == "all" else "a set that meets the thresholds"
+    opening = f"The best set's p-value is {test.p_value:.4f}."
     shuffles = f"{counted(test.shuffles, 'shuffle')} of the opinions"
     if test.chance_isolation is None:
-        return f"{opening} Of {shuffles}, none had a chamber."
+        return f"{opening} Of {shuffles}, none had {wanted}."
     return (
-        f"{opening} Of {shuffles}, {test.shuffles_with_chamber} had a chamber, "
+        f"{opening} Of {shuffles}, {test.shuffles_with_chamber} had {wanted}, "
         f"with a median isolation of {test.chance_isolation:.4f}."
     )
 

@@ -103,7 +103,7 @@ def chance_chart(chamber: Chamber, significance: Significance) -> Chart | None:
         return None
 
     def draw(figure: Figure) -> None:
-        axes = _small_axes(figure, "isolation of the best chamber", "shuffles")
+        axes = _small_axes(figure, "isolation of the best set", "shuffles")
         span = min(0, chamber.isolation, *chance), 1.05 * max(chamber.isolation, *chance, 1e-3)
         axes.hist(chance, bins=24, range=span, color=FAINT, edgecolor="white", label="shuffled opinions")
         axes.axvline(chamber.isolation, color=ACCENT, linewidth=2, label="real opinions")
@@ -113,7 +113,7 @@ def chance_chart(chamber: Chamber, significance: Significance) -> Chart | None:
     without = significance.shuffles - len(chance)
     caption = "Further left is more isolated."
     if without:
-        caption += f" The chart leaves out {counted(without, 'shuffle')} without a chamber."
+        caption += f" The chart leaves out {counted(without, 'shuffle')} in which no set met the thresholds."
     return Chart("chance", "What chance gives", caption, draw)
 
 
