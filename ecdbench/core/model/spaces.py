@@ -69,7 +69,7 @@ class Space(ABC):
 
     @abstractmethod
     def mean(self, nodes: Nodes | slice) -> Floats:
-        """The mean point of ``nodes``."""
+        """The mean point of ``nodes``; everyone's, if there are none."""
 
     @abstractmethod
     def project(self, nodes: Nodes | slice, direction: Floats) -> Floats:
@@ -169,7 +169,8 @@ class Topics(Space):
         return np.ones(len(self), dtype=bool) if self.observed is None else np.any(self.observed, axis=1)
 
     def mean(self, nodes: Nodes | slice) -> Floats:
-        return self.values[nodes].mean(axis=0)  # type: ignore[no-any-return]
+        points = self.values[nodes]
+        return (points if len(points) else self.values).mean(axis=0)  # type: ignore[no-any-return]
 
     def project(self, nodes: Nodes | slice, direction: Floats) -> Floats:
         return self.values[nodes] @ direction
@@ -275,6 +276,8 @@ class Categories(Space):
         return np.bincount(self.codes[nodes] + 1, minlength=len(self.names) + 1)[1:].astype(np.int32)
 
     def mean(self, nodes: Nodes | slice) -> Floats:
+        if len(self.codes[nodes]) == 0:
+            nodes = slice(None)
         # From the simplex's centre, to which the unknown add nothing.
         counts, used = self.counts(nodes), self._totals > 0
         offsets = counts - used * (counts.sum() / max(used.sum(), 1))

@@ -35,6 +35,8 @@ def test_a_set_is_measured_along_its_own_direction(kind, seed):
     assert judged.extremism == pytest.approx(np.linalg.norm(offset))
     assert judged.spread == pytest.approx((points[nodes] @ offset).var() / (offset @ offset))
 
+    assert space.extremism(nodes[:0]) == 0
+
     given = points[space.known]
     largest = np.linalg.eigvalsh(np.cov(given.T, bias=True))[-1]
     assert space.project(slice(None), space.principal_direction)[space.known].var() == pytest.approx(largest)
