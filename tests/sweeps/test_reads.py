@@ -3,11 +3,13 @@
 import runpy
 import sys
 from contextlib import closing
+from dataclasses import replace
 
 import pyarrow
 import pyarrow.parquet
 
 from ecdbench.detection.setup import DEFAULTS
+from ecdbench.store.store import Store
 from ecdbench.sweeps.inline.naming import by_name
 from ecdbench.sweeps.job import NAME_KEY, Job
 from ecdbench.sweeps.updating import update_case
@@ -134,6 +136,19 @@ def test_just_the_runs_that_depend_on_a_changed_file_are_made_again(tmp_path, mo
         assert (record.attempt == first[case].attempt) == untouched, record.settings
         assert (record.chamber.size, record.measure_values) == (12 if untouched else 13, {"weight": 13})
     assert run() == second
+
+    # An earlier release noted no files. Its run stands if the method names none that is newer.
+    store, names = Store("ecdbench-results"), ("literal", "compiled")
+    earlier = [each for each in second.values() if each.settings["detector"] in names]
+    for each in earlier:
+        store.write(
+            replace(each, reads={}, code={key: each.code[key] for key in each.code.keys() - {"scoring"}})
+        )
+    write(12, "literal.txt")
+    second = run(*names)
+    for each in earlier:
+        kept = each.settings["detector"] == "compiled"
+        assert (second[each.case] == each, second[each.case].chamber.size) == (kept, 13 if kept else 12)
 
     write(6, "truth.txt")
     rescored = [record for case, record in run("writer").items() if record.attempt != second[case].attempt]

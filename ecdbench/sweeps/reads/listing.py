@@ -1,7 +1,7 @@
 """How a record lists the files that were read, and which of them have changed since."""
 
 import os
-from collections.abc import Mapping
+from datetime import datetime
 from pathlib import Path
 
 from ecdbench.store.contents import ABSENT
@@ -30,6 +30,14 @@ def content_of(path: Path) -> str:
         return ABSENT
 
 
-def changed_among(reads: Mapping[str, str], job: Job) -> list[str]:
-    paths = {name: (job.folder if name.startswith("./") else job.store.path.parent) / name for name in reads}
-    return [str(path) for name, path in paths.items() if content_of(path) != reads[name]]
+def changed_among(reads: Reads, job: Job) -> list[str]:
+    return [str(_path(name, job)) for name in reads if content_of(_path(name, job)) != reads[name]]
+
+
+def newer_among(reads: Reads, job: Job, time: str) -> bool:
+    paths = filter(Path.exists, (_path(name, job) for name in reads))
+    return any(path.stat().st_mtime > datetime.fromisoformat(time).timestamp() for path in paths)
+
+
+def _path(name: str, job: Job) -> Path:
+    return (job.folder if name.startswith("./") else job.store.path.parent) / name

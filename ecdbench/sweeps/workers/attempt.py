@@ -28,6 +28,7 @@ from ecdbench.sweeps.instances.building import Loaded, shared_dataset, shared_in
 from ecdbench.sweeps.instances.contents import arguments_of
 from ecdbench.sweeps.instances.rebuilding import stored_nodes
 from ecdbench.sweeps.job import INSTANCE_KINDS
+from ecdbench.sweeps.reads.listing import newer_among
 from ecdbench.sweeps.reads.watching import watching
 from ecdbench.sweeps.workers.memory import PeakMeter
 from ecdbench.sweeps.workers.messages import Reply, Request, Stage
@@ -94,8 +95,14 @@ class Attempt:
         if self._stage is Stage.MEASURE:
             answer = stored_nodes(stored.chambers, loaded.network.graph)
             self._measure(self._request.measure, loaded.network, answer)
-        else:
-            self._record = reviewed(stored, self._record, loaded, self._request.job)
+            return
+        job = self._request.job
+        if "scoring" not in stored.code:  # Releases 0.1 and 0.2 noted no files, so their times must tell.
+            with self._watching_method():
+                job.setup().build()
+            if newer_among(self._record.reads.get("detector", {}), job, stored.started):
+                raise InputError("a file that the method names is newer than the run")
+        self._record = reviewed(stored, self._record, loaded, job)
 
     def _measure(self, name: str, network: Network, answer: list[Nodes]) -> None:
         blank = self._record.measures[name]
