@@ -172,7 +172,7 @@ def _has_groups(run: Record) -> bool:
 
 
 def _false_alarm(run: Record) -> float:
-    scores = list(filter(None, (run.score, run.group_score)))
+    scores = list(filter(None, (run.score, run.group_score, run.timeline_score)))
     return float(any(score.false_alarms for score in scores) if scores else run.chamber is not None)
 
 
@@ -208,6 +208,18 @@ GROUP_F1, GROUP_PRECISION, GROUP_RECALL = _accuracy(
     "the groups",
     "the reported groups, whose cores are the chambers, match the true ones",
 )
+TIMELINE_F1, TIMELINE_PRECISION, TIMELINE_RECALL = _accuracy(
+    "timeline_score",
+    "timeline_",
+    "the timelines",
+    "the reported timelines match the true ones, in who belongs to them in each period",
+)
+EVENT_F1 = _accuracy(
+    "event_score",
+    "event_",
+    "the events",
+    "the reported events match the true ones in kind, period and people",
+)[0]
 MISSED = _mistakes("missed", "true chambers that no reported one matches")
 EXTRA = _mistakes("extra", "reported chambers that match no true one")
 FALSE_ALARMS = Quantity(
@@ -311,6 +323,7 @@ CATALOGUE = {
         _of_chamber("beyond_chance"),
         *(F1, PRECISION, RECALL, ANSWER_F1, ANSWER_PRECISION, ANSWER_RECALL, MISSED, EXTRA, FALSE_ALARMS),
         *(GROUP_F1, GROUP_PRECISION, GROUP_RECALL),
+        *(TIMELINE_F1, TIMELINE_PRECISION, TIMELINE_RECALL, EVENT_F1),
         plain_quantity("unscored", lambda run: run.score and run.score.unscored),
         *OF_ANY_RUN,
     )
@@ -323,7 +336,10 @@ def values_of(run: Record) -> dict[str, float]:
     if run.status.finished:
         values |= {name: quantity.value(run) for name, quantity in CATALOGUE.items()}
         # One run has a count of false alarms, where a cell has their rate.
-        values |= {FALSE_ALARMS.name: None, "false_alarms": getattr(run.score, "false_alarms", None)}
+        values |= {
+            FALSE_ALARMS.name: None,
+            "false_alarms": getattr(run.score or run.timeline_score, "false_alarms", None),
+        }
     own = {f"note.{name}": value for name, value in run.notes.items()}
     own |= {f"measure.{name}": value for name, value in run.measure_values.items()}
     return {name: found for name, value in (values | own).items() if (found := finite(value)) is not None}

@@ -33,13 +33,14 @@ MOST_ISOLATED = Question(
     allows_none=False,
 )
 _BOTH_LEVELS = (known.GROUP_F1, known.GROUP_RECALL, known.ANSWER_F1, known.ANSWER_RECALL)
+_OF_A_SERIES = (known.TIMELINE_F1, known.EVENT_F1)
 WHICH_CHAMBERS = Question(
-    ranked_by=(known.ANSWER_F1, known.EVIDENCE, known.ISOLATION),
-    accuracy=_BOTH_LEVELS,
+    ranked_by=(known.TIMELINE_F1, known.ANSWER_F1, known.EVIDENCE, known.ISOLATION),
+    accuracy=(*_OF_A_SERIES, *_BOTH_LEVELS),
     typical=(),
     findings=(known.GROUPS, known.CHAMBERS, known.COVERAGE),
     shown=(
-        *(*_BOTH_LEVELS, known.FALSE_ALARMS, known.EVIDENCE),
+        *(*_OF_A_SERIES, *_BOTH_LEVELS, known.FALSE_ALARMS, known.EVIDENCE),
         *(known.GROUPS, known.CHAMBERS, known.COVERAGE, known.ISOLATION, known.SIZE),
     ),
     allows_none=True,

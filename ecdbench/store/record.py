@@ -207,6 +207,8 @@ class Record:
     score: Score | None = None  # only when finished and the truth is known, or known to be none
     groups: tuple[FoundGroup, ...] = ()  # only with top=all
     group_score: Score | None = None  # as ``score``, of the groups against the true groups
+    timeline_score: Score | None = None  # of a series, in place of both: its groups are whole timelines
+    event_score: Score | None = None  # of a series, by the events of those timelines
     withheld: tuple[str, ...] = ()  # the features of the network that the method did not see
     measures: dict[str, Measured] = field(default_factory=dict)
 
@@ -304,8 +306,7 @@ class Record:
             "chamber": Figures,
             "nearest_miss": Figures,
             "match": Match,
-            "score": Score,
-            "group_score": Score,
+            **dict.fromkeys(("score", "group_score", "timeline_score", "event_score"), Score),
         }
         dropped = {} if members else dict.fromkeys(_PER_MEMBER, ())
         chambers = [_build(Found, each | dropped) for each in document.get("chambers", [])]

@@ -16,6 +16,7 @@ from ecdbench.core.referee.baselines import singleton_baseline
 from ecdbench.core.referee.recovery import Score, Truth, recovery, score_of
 from ecdbench.core.text import counted
 from ecdbench.detection.search import Outcome, Top
+from ecdbench.detection.series.stacked import Stack
 from ecdbench.store.plain import plain_notes
 from ecdbench.store.record import Figures, Found, FoundGroup, Instance, Match, Record, Status
 from ecdbench.sweeps.instances.building import Loaded, observed_count
@@ -77,6 +78,10 @@ def truth_fields(answer: Outcome | Record, loaded: Loaded, top: Top) -> dict[str
         else [each.nodes for each in sets]
         for sets in cast(Any, (answer.chambers, answer.groups))
     )
+    if loaded.dataset.appearances is not None:
+        truth, stack = loaded.group_truth, Stack(loaded.network, loaded.dataset.appearances)
+        events = stack.event_score(groups, truth.chambers) if truth and truth.chambers else None
+        return {"timeline_score": _score(groups, truth, ()), "event_score": events}
     # Where opinions only shade off, a set that is marked gradual has said so.
     excused = {
         n: each.chamber

@@ -18,6 +18,7 @@ BENCHMARKS = (
     "census",
     "chance",
     "measures",
+    "series",
 )
 
 

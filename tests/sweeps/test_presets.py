@@ -30,9 +30,14 @@ TINY = {
     ),
     "hard": ("instance=camps_centre,smooth_slope,null_few source.nodes=300 detector=infomap", 3),
     "rich": ("instance=counts_directed,parties_five,survey_plane source.nodes=500 detector=leiden", 3),
+    "timelines": (
+        "source.nodes=500 source.periods=5 source.events=1 source.mean_degree=10 source.mixing=0.3 "
+        "source.lasting=0 detector=leiden",
+        2,
+    ),
     "real": ("source=karate,gun detector=pads", 2),
 }
-EVERY_CHAMBER = ("quicktruth", "truth", "real", "hard", "rich")
+EVERY_CHAMBER = ("quicktruth", "truth", "real", "hard", "rich", "timelines")
 
 
 def axes_of(preset):
@@ -91,6 +96,10 @@ def test_preset(tmp_path, monkeypatch, preset):
             assert (
                 record.group_score.f1 > 0.6 if record.instance.true_groups else record.group_score.f1 is None
             )
+        if preset == "timelines" and record.settings["source.like_minded"]:
+            assert record.timeline_score.f1 > 0.9 and record.event_score.f1 == 1
+        elif preset == "timelines":
+            assert (record.timeline_score.false_alarms, record.event_score) == (0, None)
         if preset == "real" and not missing:
             assert record.measure_values["assortativity"] > 0.5
 

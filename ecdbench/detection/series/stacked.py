@@ -40,10 +40,10 @@ class Stack:
         ]
         self.series = Series([str(number + 1) for number in range(len(parts))], networks)
 
-    def search(self, setup: Setup, rng: Generator) -> Outcome:
+    def search(self, setup: Setup, rng: Generator, window: int | None = None) -> Outcome:
         """Each timeline as a group, and its cores of all periods together as a chamber."""
         start = time.perf_counter()
-        followed = follow(self.series, setup, rng)
+        followed = follow(self.series, setup, rng, window)
         wholes, cores = ({number: list[Nodes]() for number in followed.evidence} for _ in range(2))
         for network, nodes, labels in zip(self.series.networks, self._nodes, followed.timelines, strict=True):
             task = setup.task(network)

@@ -63,7 +63,7 @@ def _unscored(comparison: Comparison) -> Iterator[str]:
         (method.label, instance.label)
         for instance, method, cell in comparison.cells
         for run in cell.records
-        if instance.known is Known.CHAMBERS and run.status.finished and run.match is None
+        if instance.known is Known.CHAMBERS and run.status.finished and not (run.match or run.timeline_score)
     ]
     if behind:
         methods, instances = (_unmarked(labels) for labels in zip(*behind, strict=True))

@@ -10,7 +10,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.random import Generator
 
-from ecdbench.core.errors import ContractError
+from ecdbench.core.errors import ContractError, Skipped
 from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.network import Dataset, Network
 from ecdbench.core.model.null_models import rewired, share_in_common
@@ -164,6 +164,8 @@ def under_null(loaded: Loaded, record: Record, store: Store, clock: Clock) -> Lo
     graph, destroyed = network.graph, True
     if record.null_model == "shuffled":
         null = shuffled(network, rng)
+    elif loaded.dataset.appearances is not None:
+        raise Skipped("a series is not rewired; null_model=shuffled parts its opinions from its edges")
     else:
         name = digest([files.FORMAT, loaded.fingerprint, record.seed, record.repetition])
         path = store.path / "cache" / "instances" / f"rewired-{name}.npz"
@@ -176,7 +178,8 @@ def under_null(loaded: Loaded, record: Record, store: Store, clock: Clock) -> Lo
                 record.components["source"].name,
             )
     identity = fingerprint(null)
-    dataset, contents = Dataset.from_network(null, no_chambers=True), digest([loaded.contents, identity])
+    dataset = Dataset.from_network(null, no_chambers=True, appearances=loaded.dataset.appearances)
+    contents = digest([loaded.contents, identity])
     return replace(
         loaded, dataset=dataset, network=null, fingerprint=identity, contents=contents, truth_holds=destroyed
     )

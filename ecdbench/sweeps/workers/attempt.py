@@ -19,6 +19,7 @@ from ecdbench.core.registry.plugins import installed
 from ecdbench.detection.measuring import reading_of
 from ecdbench.detection.randomness import generator
 from ecdbench.detection.search import search
+from ecdbench.detection.series.stacked import Stack
 from ecdbench.detection.setup import Setup
 from ecdbench.detection.warm_up import warm_up
 from ecdbench.store.record import Record, Status
@@ -127,15 +128,22 @@ class Attempt:
                 warm_up(setup, directed=directed, features=features)
             _warmed_up.add(key)
 
-        checksum = _checksum(loaded.network)
+        checksum, appearances = _checksum(loaded.network), loaded.dataset.appearances
+        stack = None if appearances is None else Stack(loaded.network, appearances)
         with self._watching_method():
             meter = PeakMeter()
             self._note(base_memory=meter.base)
             self._begin(Stage.METHOD)
+            if stack and self._record.top != "all":
+                raise InputError("this source gives a series, in which every group is followed; add top=all")
             paused_before = self._clock.paused_seconds()
             try:
                 rng = generator(self._record.seed, self._record.repetition, "method")
-                outcome = search(loaded.network, setup, rng, self._record.top)
+                outcome = (
+                    stack.search(setup, rng)
+                    if stack
+                    else search(loaded.network, setup, rng, self._record.top)
+                )
             finally:
                 self._note(peak_memory=meter.peak(), seconds=self._stage_seconds())
             self._note(seconds=max(0.0, outcome.seconds - (self._clock.paused_seconds() - paused_before)))

@@ -83,7 +83,7 @@ class Scripted(Source):
         members = np.flatnonzero((timeline_of >= 0) & graph.linked & self.like_minded).astype(np.int32)
         members = members[np.argsort(timeline_of[members], kind="stable")]
         truth = np.split(members, np.unique(timeline_of[members], return_index=True)[1])[1:]
-        appearances = np.column_stack([periods, people])
+        appearances = np.column_stack([periods, people]).astype(np.int32)
         return Dataset(graph, opinions, tuple(truth), no_chambers=not truth, appearances=appearances)
 
     def _script(self) -> list[str]:

@@ -184,8 +184,10 @@ def test_python_objects():
         read_series(graphs, opinions[:1], SeriesOptions())
 
 
-GEXF = """<gexf><graph mode="dynamic"><attributes class="node"><attribute id="0" title="opinion"/></attributes>
-<node id="a"><attvalues><attvalue for="0" value="-1" end="{0}"/><attvalue for="0" value="1" start="{1}"/></attvalues></node>
+GEXF = """<gexf><graph mode="dynamic">
+<attributes class="node"><attribute id="0" title="opinion"/></attributes>
+<node id="a"><attvalues><attvalue for="0" value="-1" end="{0}"/>
+<attvalue for="0" value="1" start="{1}"/></attvalues></node>
 <node id="b"><attvalues><attvalue for="0" value="0.5"/></attvalues></node>
 <node id="c" end="{0}"><attvalues><attvalue for="0" value="1"/></attvalues></node>
 <node id="d"><attvalues><attvalue for="0" value="1"/></attvalues></node>
