@@ -50,7 +50,7 @@ hydra:
       top            chambers to find: a number, or all that are beyond chance
       null_model     none, or an instance without chambers: shuffled (opinions) or rewired (edges)
       measures       figures to record beside each run: [rwc,density], or all
-      rank_by        the figure of the closing ranking, such as f1 or size:max
+      rank_by        what the sweep and its report rank by, such as f1 or size:max
       objective      the quantity that hydra/sweeper=optuna tunes for, such as f1 or note.loss:min
       store          the folder of the records
       timeout        seconds that a method may take in one run

@@ -29,7 +29,7 @@ class Options:
     )
     measures: tuple[str, ...] = parameter((), "figures to record beside each run, as a list of names, or all")
     rank_by: str | None = parameter(
-        None, "the figure of the closing ranking, such as f1 or size:max; null chooses by the runs"
+        None, "what the sweep and its report rank by, such as f1 or size:max; null chooses by the runs"
     )
     store: Path = parameter(Path(DEFAULT_STORE), "folder of the records")
     timeout: float | None = parameter(3600.0, "seconds that a method may take in one run", above=0)

@@ -1,1 +1,1 @@
-"""Comparisons of runs: records become cells, cells become rankings, tables and figures."""
+"""Comparisons of runs, as rankings, tables and charts."""
