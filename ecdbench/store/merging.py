@@ -56,7 +56,7 @@ def _take(source: Store, into: Store) -> Counter[str]:
         _copy(path, into.path / "cache" / "instances" / path.name)
     if edited:
         log.warning(
-            "%s has runs of %s that %s has with other code; of each pair the later answer counts",
+            "%s has runs of %s that %s has with other code or files; of each pair the later answer counts",
             *(source.path, printable(listed(sorted(edited))), into.path),
         )
     return outcomes
@@ -66,7 +66,7 @@ def _edited(first: Record, second: Record) -> set[str]:
     return {
         f"{kind}={first.components[kind].name}"
         for kind in first.components
-        if first.code.get(kind) != second.code.get(kind)
+        if first.code.get(kind) != second.code.get(kind) or first.reads.get(kind) != second.reads.get(kind)
     }
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import asdict, replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -70,29 +70,22 @@ def answer_fields(outcome: Outcome, top: Top) -> dict[str, Any]:
     }
 
 
-def truth_fields(answer: Outcome | Record, loaded: Loaded, top: Top) -> dict[str, Any]:
+def truth_fields(
+    record: Record, loaded: Loaded, chambers: list[Nodes], groups: list[Nodes]
+) -> dict[str, Any]:
     """``match`` asks only whether the source's groups were found, so it holds under any opinions."""
-    chambers, groups = (
-        stored_nodes(sets, loaded.network.graph)
-        if isinstance(answer, Record)
-        else [each.nodes for each in sets]
-        for sets in cast(Any, (answer.chambers, answer.groups))
-    )
     if loaded.dataset.appearances is not None:
         truth, stack = loaded.group_truth, Stack(loaded.network, loaded.dataset.appearances)
         events = stack.event_score(groups, truth.chambers) if truth and truth.chambers else None
         return {"timeline_score": _score(groups, truth, ()), "event_score": events}
     # Where opinions only shade off, a set that is marked gradual has said so.
-    excused = {
-        n: each.chamber
-        for n, each in enumerate(cast(Any, answer.groups))
-        if each.gradual and loaded.dataset.smooth
-    }
+    marked = enumerate(record.groups if loaded.dataset.smooth else ())
+    excused = {position: group.chamber for position, group in marked if group.gradual}
     first, known = chambers[0] if chambers else np.empty(0, dtype=np.int32), loaded.dataset.truth
     return {
         "match": Match(**asdict(recovery(first, known))) if known else None,
         "score": _score(chambers, loaded.truth, excused.values()),
-        "group_score": _score(groups, loaded.group_truth if top == "all" else None, excused),
+        "group_score": _score(groups, loaded.group_truth if record.top == "all" else None, excused),
     }
 
 
@@ -112,7 +105,8 @@ def reviewed(stored: Record, wanted: Record, loaded: Loaded, job: Job) -> Record
     )
     if not stored.status.finished:
         return record
-    sets = list(zip(stored.chambers, stored_nodes(stored.chambers, loaded.network.graph), strict=True))
+    chambers, groups = (stored_nodes(each, loaded.network.graph) for each in (stored.chambers, stored.groups))
+    sets = list(zip(stored.chambers, chambers, strict=True))
     if any(Group(loaded.network, nodes).internal != found.internal for found, nodes in sets):
         raise InputError("the ids now stand for other nodes")
     if stored.code["evidence"] != wanted.code["evidence"] or any(each.evidence is None for each, _ in sets):
@@ -123,7 +117,7 @@ def reviewed(stored: Record, wanted: Record, loaded: Loaded, job: Job) -> Record
         # The members of a nearest miss are not kept, so it cannot be tested again.
         miss = stored.nearest_miss and replace(stored.nearest_miss, evidence=None, beyond_chance=None)
         record = replace(record, nearest_miss=miss, **(_chamber_fields(retested) if sets else {}))
-    return replace(record, **truth_fields(record, loaded, record.top))
+    return replace(record, **truth_fields(record, loaded, chambers, groups))
 
 
 def _kept(judged: Chamber) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ecdbench.core.referee.revisions import EVIDENCE
-from ecdbench.store.contents import ABSENT as ABSENT
+from ecdbench.store.contents import ABSENT
 from ecdbench.store.plain import digest
 from ecdbench.sweeps.modules import folder_of, is_own, library_folders, spec_of
 

@@ -15,8 +15,8 @@ from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
 from ecdbench.core.errors import InputError
+from ecdbench.store.contents import ABSENT
 from ecdbench.store.record import Record
-from ecdbench.sweeps.fingerprints import ABSENT
 from ecdbench.sweeps.inline.shipment import Shipment
 from ecdbench.sweeps.job import Job
 from ecdbench.sweeps.locks import claim

@@ -3,7 +3,7 @@
 import math
 from enum import Enum, auto
 
-from ecdbench.store.record import Record, Status
+from ecdbench.store.record import Measured, Record, Status
 from ecdbench.sweeps.job import INSTANCE_KINDS, Job
 from ecdbench.sweeps.reads.listing import changed_among
 from ecdbench.sweeps.revisions import BUILT_IN
@@ -48,15 +48,14 @@ def edits(job: Job, wanted: Record, stored: Record) -> list[str]:
 
 def lacking_measures(job: Job, wanted: Record, stored: Record) -> list[str]:
     """Those that are new, edited or failed. Without an instance there is nothing to measure."""
-    sound = {
-        name: each
-        for name, each in stored.measures.items()
-        if not (each.error or changed_among(each.reads, job))
-    }
-    held = {name: measured.code for name, measured in sound.items()}
+    held = {(name, each.code) for name, each in stored.measures.items() if is_sound(each, job)}
     return [
-        name for name, blank in wanted.measures.items() if stored.instance and held.get(name) != blank.code
+        name for name, each in wanted.measures.items() if stored.instance and (name, each.code) not in held
     ]
+
+
+def is_sound(measured: Measured, job: Job) -> bool:
+    return not (measured.error or changed_among(measured.reads, job))
 
 
 def _could_end_differently(wanted: Record, stored: Record) -> bool:

@@ -65,17 +65,17 @@ def test_a_note_too_large_for_a_float_breaks_no_table(store):
 
 def test_merge_says_when_libraries_or_machines_differ(tmp_path, capsys):
     def merged(name, **origin):
-        Store(tmp_path / name).write(record({"name": name}, **origin))
+        Store(tmp_path / name).write(record(**origin))
         merge_command([str(tmp_path / name), "--into", str(tmp_path / "all")])
         return capsys.readouterr().out
 
     here = {"versions": {"igraph": "1.0.0", "numpy": "2.4"}, "machine": {"host": "desk", "cores": "4"}}
-    assert "different" not in merged("first", **here) + merged("second", **here) + merged("unknown")
+    assert "different" not in merged("unknown") + merged("first", **here) + merged("second", **here)
     said = merged(
         "third", versions={"igraph": "0.11.8", "numpy": "2.4"}, machine={"host": "lab", "cores": "4"}
     )
-    assert "differently: igraph 1.0.0 (2 runs) and 0.11.8 (1 run).\n" in said
-    assert "compare: host desk (2 runs) and lab (1 run).\n" in said
+    assert "differently: igraph 1.0.0 (1 run) and 0.11.8 (1 run).\n" in said
+    assert "compare: host desk (1 run) and lab (1 run).\n" in said
 
 
 def test_a_rerun_replaces_the_record_and_keeps_the_old_result_aside(store):

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ecdbench import Dataset, Graph, InputError
+import ecdbench
+from ecdbench import Dataset, Graph, InputError, Membership
 from ecdbench.store.store import Store
+from ecdbench.sweeps.answers import truth_fields
 from ecdbench.sweeps.clock import Clock
 from ecdbench.sweeps.instances.building import assembled, under_null
-from ecdbench.sweeps.instances.rebuilding import rebuild
+from ecdbench.sweeps.instances.rebuilding import rebuild, stored_nodes
 from ecdbench.sweeps.options import Options
 from ecdbench.sweeps.resuming import Work, work_for
 from tests.support.sweeps import Bench
@@ -58,6 +60,46 @@ def test_the_whole_answer_is_scored_where_the_truth_holds(tmp_path):
     )
     with pytest.raises(InputError, match=r"cannot rebuild.*sides"):
         rebuild(foreign, bench.store)
+
+
+def test_a_record_gives_both_levels_back_and_scores_each(tmp_path):
+    left, moderate, right = blocks = np.arange(90).reshape(3, 30)
+
+    def camps(rng):
+        inside = (np.arange(90)[:, None] // 30 == np.arange(90) // 30) & (rng.random((90, 90)) < 0.4)
+        sources, targets = (
+            np.append(ends, ring)
+            for ends, ring in zip(inside.nonzero(), ([0, 30, 60], [30, 60, 0]), strict=True)
+        )
+        graph = Graph.from_edges(sources, targets, directed=False, weights=1 + rng.random(len(sources)))
+        opinions = np.repeat([-0.8, 0.05, 0.8], 30) + rng.normal(0, 0.03, 90)
+        return Dataset(graph, opinions, (left, right), like_minded=(moderate,))
+
+    def two(task, rng):
+        return [Membership(nodes[::-1], nodes[::-1] / 100) for nodes in blocks[:2]]
+
+    usual = {"top": "all", "store": tmp_path, "tracking": False, "in_process": True}
+    row = ecdbench.run({"source": camps, "detector": two, **usual}).iloc[0]
+    (stored,) = Store(tmp_path).records()
+    assert (stored.instance.true_chambers, stored.instance.true_groups) == (2, 3)
+    assert (stored.score.recall, stored.group_score.recall) == pytest.approx((1 / 2, 2 / 3))
+
+    detection = ecdbench.detection_of(row)
+    assert (detection.withheld, detection.network.graph.weighted) == (("weights",), True)
+    first, second = sorted(detection.groups, key=lambda group: group.nodes[0])
+    assert (first.chamber, first.misses, second.chamber) == (0, (), None)
+    assert second.misses == detection.task.judge(moderate).misses != ()
+    for found in (first, second, *detection.chambers):
+        np.testing.assert_equal(found.probabilities, found.nodes / 100)
+
+    # Where opinions only shade off, marking a group gradual excuses it and its core.
+    loaded = rebuild(stored, Store(tmp_path))
+    smooth = replace(loaded, dataset=replace(loaded.dataset, truth=(), like_minded=(), smooth=True))
+    groups = tuple(replace(group, gradual=group.chamber == 0) for group in stored.groups)
+    scores = truth_fields(
+        replace(stored, groups=groups), smooth, [left], stored_nodes(groups, loaded.network.graph)
+    )
+    assert (scores["score"].false_alarms, scores["group_score"].false_alarms) == (0, 1)
 
 
 def test_what_a_source_knows_holds_only_with_its_own_opinions(tmp_path):

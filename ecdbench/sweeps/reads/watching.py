@@ -88,9 +88,10 @@ def _listed(watch: Watch, job: Job, covered: set[Path]) -> Reads:
     reads, store = {}, job.store.path
     for path, sighting in sorted(watch.seen.items()):
         changed = stamp_of(path) != sighting.stamp
-        is_input = (
-            path.exists() or not changed if sighting.surely_read else not (changed or path in _ever_written)
-        )
+        # A file that the run has deleted was a temporary one, and one that it merely names may be an output.
+        if changed and not path.exists():
+            continue
+        is_input = sighting.surely_read or not (changed or path in _ever_written)
         is_store = path.is_relative_to(store) or store.is_relative_to(path)
         if is_input and not (path in watch.written or path in covered or is_store):
             name = name_of(path, job, was_relative=sighting.was_relative)

@@ -151,8 +151,9 @@ class Attempt:
             self._begin(Stage.WRAP_UP)
         if _checksum(loaded.network) != checksum:  # The referee has then judged another network.
             raise ContractError("the method changed the graph or the opinions")
-        top = self._record.top
-        self._note(**answer_fields(outcome, top), **truth_fields(outcome, loaded, top))
+        answered = replace(self._record, **answer_fields(outcome, self._record.top))
+        chambers, groups = [each.nodes for each in outcome.chambers], [each.nodes for each in outcome.groups]
+        self._record = replace(answered, **truth_fields(answered, loaded, chambers, groups))
 
     @contextmanager
     def _watching_method(self) -> Iterator[None]:

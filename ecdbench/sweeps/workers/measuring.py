@@ -11,7 +11,7 @@ from ecdbench.store.plain import digest
 from ecdbench.store.record import Measured, Record
 from ecdbench.sweeps.job import Job
 from ecdbench.sweeps.locks import claim
-from ecdbench.sweeps.reads.listing import changed_among
+from ecdbench.sweeps.resuming import is_sound
 from ecdbench.sweeps.workers.executor import executor
 from ecdbench.sweeps.workers.messages import Request, Stage
 
@@ -28,7 +28,7 @@ def measured(job: Job, wanted: Record, stored: Record, name: str) -> Measured:
     if path not in known:
         with claim(job.store, f"measure-{subject}", wait=True):
             found = None if job.options.force else _read(path)
-            if found and changed_among(found.reads, job):
+            if found and not is_sound(found, job):
                 found = None
             known[path] = found or _taken(job, wanted, stored, name)
             if not (found or known[path].error):
