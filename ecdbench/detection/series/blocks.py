@@ -4,11 +4,11 @@ A member of a group sends a share of its links inside, and draws its opinions fr
 Anyone else links at random and draws from everyone's. Scores are log-likelihood ratios against that, in nats.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 from scipy.special import xlogy
 
 from ecdbench.core.compute import kernel
@@ -20,6 +20,8 @@ from ecdbench.core.referee.timelines import OUTSIDE, UNSEEN
 BINS, MOST_CATEGORIES, MOST_AXES = 8, 64, 8
 # Everyone's histogram counts as this many members of each group.
 PRIOR_MEMBERS = 3.0
+# No hint makes up for so many nats.
+HOPELESS = 30.0
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,7 @@ class Period:
         sizes = np.bincount(labels[self.linked], minlength=count) + (np.arange(count) == OUTSIDE)
         prior = sizes / sizes.sum()
         labels = labels.copy()
-        hints = (_transitions(hint, labels, prior) for hint in (behind, ahead))
+        hints = _transitions((behind, ahead), labels, prior)
         return labels, *_reassign(*self.links, labels, self.bins, prior, staying, leaving, opinions, *hints)
 
     def _likeness(self, labels: Nodes, count: int) -> tuple[Floats, Floats]:
@@ -157,21 +159,23 @@ def _binned(network: Network) -> tuple[Any, Floats]:
     return bins, np.minimum(np.abs(centres[:, :, None] - centres[:, None, :]), 1)
 
 
-def _transitions(hint: Hint, labels: Nodes, prior: Floats) -> tuple[Any, ...]:
-    """The hint, and by how much each of its labels multiplies the odds of each label here.
+def _transitions(hints: Sequence[Hint], labels: Nodes, prior: Floats) -> tuple[Any, ...]:
+    """A sparse table with a row for each hinted label: by how much it multiplies the odds of each label here.
 
     The shares are counted from this period, so a whole group moves at no cost, and a single person does not.
+    Row 0 is empty, and stands for no hint.
     """
-    seen = (hint.labels != UNSEEN) & (labels != UNSEEN)
-    shape = (int(hint.labels.max(initial=0)) + 1, len(prior))
-    moves = sparse.csr_array(
-        (np.ones(np.count_nonzero(seen)), (hint.labels[seen], labels[seen])), shape=shape
-    )
-    totals = moves.sum(axis=1) + 1
-    ratios = moves.data / np.repeat(totals, np.diff(moves.indptr)) / prior[moves.indices]
-    start, targets = moves.indptr.astype(np.int32), moves.indices.astype(np.int32)
-    likeliest = np.asarray(moves.argmax(axis=1), dtype=np.int32).ravel()
-    return hint.labels, hint.confidence, start, targets, ratios, 1 / totals, likeliest
+    starts = np.cumsum([1, *(max(hint.labels.max(), 0) + 1 for hint in hints)], dtype=np.int32)
+    rows = np.array([(hint.labels + start) * (hint.labels != UNSEEN) for hint, start in zip(hints, starts[:-1], strict=True)])
+    cells = (rows.astype(np.int64) * len(prior) + labels)[(rows > 0) & (labels != UNSEEN)]
+    cells, moves = np.unique(cells, return_counts=True)
+    sources, targets = np.divmod(cells, len(prior))
+    totals, likeliest = np.bincount(sources, moves, starts[-1]) + 1, np.zeros(starts[-1], dtype=np.int32)
+    order = np.lexsort((-targets, moves))
+    likeliest[sources[order]] = targets[order]  # The last one that is assigned stays.
+    row_start = np.searchsorted(sources, np.arange(starts[-1] + 1)).astype(np.int32)
+    confidence, ratios = np.array([hint.confidence for hint in hints]), moves / totals[sources] / prior[targets]
+    return rows, confidence, row_start, targets.astype(np.int32), ratios, 1 / totals, likeliest
 
 
 @kernel
@@ -201,20 +205,6 @@ def _count_links(
 
 
 @kernel
-def _odds(hint: Any, node: int, label: int) -> Any:
-    labels, confidence, start, targets, ratios, floors, _ = hint
-    if labels[node] == UNSEEN:
-        return 1.0
-    low, end = start[labels[node]], start[labels[node] + 1]
-    high = end
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if targets[middle] < label else (low, middle)
-    ratio = floors[labels[node]] + (ratios[low] if low < end and targets[low] == label else 0.0)
-    return 1 - confidence[node] + confidence[node] * ratio
-
-
-@kernel
 def _reassign(
     out_start: Nodes,
     out_nodes: Nodes,
@@ -229,8 +219,13 @@ def _reassign(
     staying: Floats,
     leaving: Floats,
     opinions: Any,
-    behind: Any,
-    ahead: Any,
+    rows: Nodes,
+    confidence: Any,
+    row_start: Nodes,
+    targets: Nodes,
+    ratios: Floats,
+    floors: Floats,
+    likeliest: Nodes,
 ) -> tuple[Floats, Floats]:
     """One pass over the nodes, in place. A node may take its neighbours' labels, or one that a hint gives."""
     probability, filtered = np.zeros(len(labels)), np.zeros(len(labels))
@@ -240,8 +235,7 @@ def _reassign(
         if labels[node] == UNSEEN:
             continue
         count, degree = 0, 0.0
-        hinted = behind[6][max(behind[0][node], 0)], ahead[6][max(ahead[0][node], 0)]
-        for label in (np.int32(OUTSIDE), labels[node], hinted[0], hinted[1]):
+        for label in (np.int32(OUTSIDE), labels[node], likeliest[rows[0, node]], likeliest[rows[1, node]]):
             if listed_by[label] != node:
                 listed_by[label], links[label], choices[count] = node, 0.0, label
                 count += 1
@@ -265,8 +259,17 @@ def _reassign(
         total = total_filtered = 1e-300
         for place in range(count):
             label = choices[place]
-            alone = np.exp(scores[place] - top) * prior[label] * _odds(behind, node, label)
-            weight = alone * _odds(ahead, node, label)
+            if scores[place] < top - HOPELESS:
+                continue
+            alone = weight = np.exp(scores[place] - top) * prior[label]
+            for side in range(2):
+                row, sure = rows[side, node], confidence[side, node]
+                low, high = row_start[row], row_start[row + 1]
+                while low < high:
+                    middle = (low + high) // 2
+                    low, high = (middle + 1, high) if targets[middle] < label else (low, middle)
+                ratio = floors[row] + (ratios[low] if low < row_start[row + 1] and targets[low] == label else 0.0)
+                alone, weight = weight, weight * (1 - sure + sure * ratio)
             total, total_filtered = total + weight, total_filtered + alone
             if weight > probability[node]:
                 labels[node], probability[node], filtered[node] = label, weight, alone

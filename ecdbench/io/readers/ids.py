@@ -24,6 +24,8 @@ def sorted_order(ids: Sequence[Any]) -> Nodes:
     >>> sorted_order(["10", "9", "007"]).tolist(), sorted_order(["10", "9", "a"]).tolist()
     ([2, 1, 0], [0, 1, 2])
     """
+    if isinstance(ids, range) and ids.step > 0:
+        return np.arange(len(ids), dtype=np.int32)
     order, are_texts = list(range(len(ids))), all(isinstance(name, str) for name in ids)
     are_whole = all(map(is_whole, ids)) if are_texts else all(isinstance(n, int | np.integer) for n in ids)
     numbers = list(map(int, ids)) if are_whole else []

@@ -50,7 +50,7 @@ def test_each_node_takes_its_likeliest_label(seed, directed, weighted):
     ]
     prior, (staying, leaving) = rng.dirichlet(np.ones(LABELS)), rng.normal(size=(2, LABELS))
     opinions, fast, plain = rng.normal(size=(LABELS, 1, blocks.BINS + 1)), labels.copy(), labels.copy()
-    tables = [_transitions(hint, labels, prior) for hint in hints]
+    tables = _transitions(hints, labels, prior)
     figures = np.array(
         _reassign(*period.links, fast, period.bins, prior, staying, leaving, opinions, *tables)
     )
@@ -63,7 +63,7 @@ def test_each_node_takes_its_likeliest_label(seed, directed, weighted):
             moves = np.bincount(
                 labels[(hint.labels == max(hint.labels[node], 0)) & (labels >= 0)], minlength=LABELS
             )
-            choices.add(moves.argmax())
+            choices.add(moves.argmax() if hint.labels[node] >= 0 else 0)
             sure = hint.confidence[node] * (hint.labels[node] >= 0)
             weights.append(weight := weight * (1 - sure + sure * (moves + prior) / (moves.sum() + 1) / prior))
         both = np.array(weights[::-1]) * np.isin(range(LABELS), list(choices))
