@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ecdbench import Dataset, Graph, Group, Network, Skipped, Source
+from ecdbench import Categories, Dataset, Graph, Group, Network, Skipped, Source, Topics
 from ecdbench.core.kinds import KINDS
 from ecdbench.core.referee import revisions
 from ecdbench.core.referee.candidates import judge_all
@@ -22,29 +22,32 @@ from ecdbench.core.referee.task import LEAST_EVIDENCE
 from ecdbench.core.registry.plugins import installed
 from ecdbench.detection.measuring import reading_of
 from ecdbench.detection.search import search
+from ecdbench.detection.series.stacked import Stack
 from ecdbench.detection.setup import Setup
 
 BLOCKS = (range(24), range(24, 54), range(54, 72), range(72, 100))
-SETTINGS = {"exact": {"problem.min_size": 4}}
+MEASURED = {"points": 5, "error": 0.1, "observed": 0.5}
 
 
 def subjects():
     """By name, the revision and a function that gives the answer to each case."""
     found = {
-        "referee=judging": (revisions.JUDGING, partial(on_each_network, judging)),
+        "referee=judging": (revisions.JUDGING, partial(of_referee, judging)),
         "referee=selection": (
             f"{revisions.SELECTION}.{revisions.EVIDENCE}",
-            partial(on_each_network, selection),
+            lambda: of_referee(selection) | timelines(),
         ),
-        "referee=evidence": (revisions.EVIDENCE, partial(on_each_network, evidence)),
+        "referee=evidence": (revisions.EVIDENCE, partial(of_referee, evidence)),
         "referee=scoring": (revisions.SCORING, scoring),
     }
     for kind in KINDS:
         for name in installed().names(kind):
             entry = installed().entry(kind, name)
             if entry.package == "ecdbench" and not has_no_answer_of_its_own(entry):
-                answers = source if kind == "source" else partial(on_each_network, ANSWERS[kind])
-                found[f"{kind}={name}"] = getattr(entry.component, "revision", 1), partial(answers, entry)
+                found[f"{kind}={name}"] = (
+                    getattr(entry.component, "revision", 1),
+                    partial(of_component, entry),
+                )
     return {name: (str(revision), answers) for name, (revision, answers) in found.items()}
 
 
@@ -85,11 +88,40 @@ def networks():
     }
 
 
-def on_each_network(answer, *arguments):
+@cache
+def rich_networks():
+    """By the feature that each has."""
+    plain = networks()["directed"]
+    graph, waves = plain.graph, np.cos(np.arange(100) ** 2)
+    weights = 1 + np.arange(graph.edge_count) % 5
+    parties = np.where(waves > 0.97, 0, np.repeat([0, 1, 2, -1], list(map(len, BLOCKS))))
+    return {
+        "weights": plain.with_graph(graph.with_weights(weights)),
+        "topics": plain.with_opinions(Topics("ab", np.c_[plain.opinions, (parties == 2) + waves / 4])),
+        "categories": plain.with_opinions(Categories("abc", parties)),
+    }
+
+
+def of_referee(answer):
+    return {name: answer(network) for name, network in (networks() | rich_networks()).items()}
+
+
+def of_component(entry):
+    """At its defaults on each network that it understands, and on one with each choice of a parameter."""
+    if entry.kind == "source":
+        return {"small": source(entry)}
+    understood = {name: each for name, each in rich_networks().items() if name in entry.component.understands}
+    cases = {name: (network, {}) for name, network in (networks() | understood).items()}
+    for name, parameter in entry.parameters.items():
+        for choice in (False, True) if parameter.type is bool else parameter.choices:
+            if choice != parameter.default:
+                cases[f"faint,{name}={choice}"] = networks()["faint"], {name: choice}
+    if MEASURED.keys() <= entry.parameters.keys():
+        cases["directed,measured"] = networks()["directed"], MEASURED
     answers = {}
-    for name, network in networks().items():
+    for name, (network, settings) in cases.items():
         try:
-            answers[name] = answer(*arguments, network)
+            answers[name] = ANSWERS[entry.kind](entry, network, settings)
         except Skipped:
             answers[name] = ["skipped"]
     return answers
@@ -151,6 +183,21 @@ def selection(network):
     return [text_of(verdicts)]
 
 
+def timelines():
+    """The blocks through five periods, in one of which the first has lost its opinions."""
+    plain, periods = networks()["directed"], np.arange(5)[:, None]
+    graph = Graph.from_edges(
+        *((ends + 100 * periods).ravel() for ends in plain.graph.edges()), node_count=500
+    )
+    opinions = np.tile(plain.opinions, 5)
+    opinions[200:224] = plain.opinions[76:]
+    stack = Stack(
+        Network(graph, opinions), np.c_[np.arange(500) // 100, np.arange(500) % 100].astype(np.int32)
+    )
+    outcome = stack.search(Setup.from_settings({"detector": lambda task, rng: BLOCKS}), rng())
+    return {"series": [*sets_of(outcome.groups), *sets_of(outcome.chambers)]}
+
+
 def evidence(network):
     task = Setup.from_settings({}).task(network)
     tested = [task.test_chance(task.judge(nodes)) for nodes in proposals()]
@@ -182,19 +229,22 @@ def source(entry):
             settings["opinions"].write_text("id,opinion\ndi,-1\ncy,0.25\nbo,0.5\nann,1\n")
         dataset = entry.build(settings).load(rng())
     graph, opinions = dataset.graph, () if dataset.opinions is None else dataset.opinions
-    return {"small": [text_of(*graph.csr), text_of(*dataset.truth), *sums_of(opinions)]}
+    return [text_of(*graph.csr), text_of(*dataset.truth), *sums_of(opinions)]
 
 
-def opinions(entry, network):
+def opinions(entry, network, settings):
     own = network.opinions if entry.name == "given" else None
-    return sums_of(entry.build({}).generate(Dataset(network.graph, own), rng()))
+    model = entry.build(settings)
+    generated = Network(network.graph, model.generate(Dataset(network.graph, own), rng()))
+    return sums_of(model.as_measured(generated, rng()).opinions)
 
 
-def detector(entry, network):
+def detector(entry, network, settings):
+    settings = {f"detector.{name}": value for name, value in settings.items()}
     if entry.name == "exact":
-        few = np.arange(15, 33)
+        few, settings["problem.min_size"] = np.arange(15, 33), 4
         network = Network(Graph.from_scipy(network.graph.to_scipy()[few][:, few]), network.opinions[few])
-    setup = Setup.from_settings({"detector": entry.name, **SETTINGS.get(entry.name, {})})
+    setup = Setup.from_settings({"detector": entry.name, **settings})
     task = setup.task(network)
     judged = judge_all(task, setup.build().detector.detect(task, rng()))
     probabilities = [getattr(each, "probabilities", None) for each in judged]
@@ -204,31 +254,31 @@ def detector(entry, network):
     ]
 
 
-def refiner(entry, network):
+def refiner(entry, network, settings):
     task = Setup.from_settings({}).task(network)
     candidates = judge_all(task, [block[:14] for block in BLOCKS])
-    return sets_of(judge_all(task, entry.build({}).refine(task, candidates, rng())))
+    return sets_of(judge_all(task, entry.build(settings).refine(task, candidates, rng())))
 
 
-def scorer(entry, network):
-    return sums_of(entry.build({}).score(network, rng()))
+def scorer(entry, network, settings):
+    return sums_of(entry.build(settings).score(network, rng()))
 
 
-def expander(entry, network):
+def expander(entry, network, settings):
     scores = np.cos(np.arange(network.graph.node_count)) + 1
     return [
-        text_of(np.fromiter(entry.build({}).expand(network, seed, scores, 40, rng()), int)[:40])
+        text_of(np.fromiter(entry.build(settings).expand(network, seed, scores, 40, rng()), int)[:40])
         for seed in (3, 30, 80)
     ]
 
 
-def metric(entry, network):
-    group, built = Group(network, np.arange(40, dtype=np.int32)), entry.build({})
+def metric(entry, network, settings):
+    group, built = Group(network, np.arange(40, dtype=np.int32)), entry.build(settings)
     return [built.value(group), *sums_of(built.prefix_values(group))]
 
 
-def measure(entry, network):
-    built = entry.build({})
+def measure(entry, network, settings):
+    built = entry.build(settings)
     subject = network if built.of == "network" else Group(network, np.arange(24, dtype=np.int32))
     value = reading_of(built, subject, rng()).value
     return ["undefined" if value is None else value]

@@ -59,7 +59,8 @@ def advice(subject, cases):
     )
     return (
         f"{subject} answers otherwise on {', '.join(cases)}. If that is meant, raise {where}, and run "
-        f"`python -m tests.golden {subject}`. Its stored runs are then made again."
+        f"`python -m tests.golden {subject}`. Its stored runs are then made again. Only a case that no "
+        "release has recorded may be given a new name in tests/golden/cases.py instead."
     )
 
 
