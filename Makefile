@@ -1,8 +1,9 @@
 PYTHON ?= python3
+STORE ?= ecdbench-results
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint bench install
+.PHONY: demo test lint docs results bench install
 
 demo: $(INSTALLED)
 	$(BIN)/ecdbench run experiment=quickstart
@@ -20,6 +21,15 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PYTHONPATH=plugins $(BIN)/lint-imports
+
+# A warning fails the build, and a broken link is one.
+docs: $(INSTALLED)
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees docs build/site
+	@echo "Open build/site/index.html"
+
+# Runs what STORE lacks of the presets, and rewrites the manual's tables of results. `ONLY=hard` runs just that.
+results: $(INSTALLED)
+	$(BIN)/python docs/tools/results.py $(STORE) $(ONLY)
 
 # `make bench ONLY="methods scale"` runs some of them.
 bench: $(INSTALLED)

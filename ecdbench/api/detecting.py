@@ -52,22 +52,34 @@ def detect(
     settings: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> Detection:
-    """Find up to ``top`` disjoint echo chambers, the most isolated first.
-
-    ``top="all"`` seeks every chamber that is beyond chance, by falling evidence, and makes ``census`` the
-    default. ``method`` is a detector's name, a function of ``(task, rng)``, or a :class:`Detector`.
-
-    ``graph`` is a path, a networkx or igraph graph, a sparse matrix or a table of edges. ``opinions`` is
-    a path, a table, a mapping, an array or the name of a node attribute. ``options`` are the fields of
-    :class:`Problem` and of :class:`ReadOptions`. ``settings`` choose components and their parameters
-    by the names that ``ecdbench run`` uses, as in ``{"refiner": "anneal", "refiner.effort": 2}``.
-    ``significance`` is the number of shuffles of the opinions behind a p-value.
+    """Find the echo chambers of one network, as ``ecdbench detect`` does.
 
     >>> import networkx
     >>> club = networkx.karate_club_graph()
     >>> best = detect(club, "club", method="jecho", min_size=5).chambers[0]
     >>> {club.nodes[member]["club"] for member in best.members}, round(best.isolation, 3)
     ({'Mr. Hi'}, 0.152)
+
+    Args:
+        graph: A path, a networkx or igraph graph, a matrix or a table of edges, as for :func:`read_network`.
+            It may also be a :class:`Network`.
+        opinions: A path, a table, a mapping, an array or the name of a node attribute.
+        method: A detector's name, a function of ``(task, rng)``, or a :class:`Detector`. The default is
+            ``anneal``, and ``census`` with ``top="all"``.
+        top: The number of disjoint sets to find, the most isolated first. ``"all"`` seeks every group that is
+            beyond chance, and the chamber at its core.
+        seed: The seed of all randomness.
+        significance: The number of shuffles of the opinions on which the search is repeated, for a p-value.
+        settings: Components and their parameters by the names that ``ecdbench run`` uses, as in ``{"refiner":
+            "anneal", "refiner.effort": 2}``.
+        **options: The fields of :class:`Problem` and of :class:`ReadOptions`.
+
+    Returns:
+        The groups and the chambers.
+
+    Raises:
+        InputError: If the input or an option is bad.
+        Skipped: If the method declines the network.
     """
     wants_all = str(top).lower() == "all"
     counts = _Counts(1 if wants_all else top, seed, significance)  # type: ignore[arg-type]
@@ -111,14 +123,23 @@ def evaluate(
     settings: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> Chamber:
-    """Judge any set of nodes, named by their ids or by a mask that lines up as an array of opinions does.
-
-    The other arguments are those of :func:`detect`.
+    """Judge any set of nodes, and test it against chance.
 
     >>> import networkx
     >>> candidate = evaluate(networkx.path_graph(4), [1, 1, -1, -1], [0, 1])
     >>> candidate.isolation, candidate.valid, str(candidate.misses[0])
     (0.5, False, 'its size, 2, is below min_size = 10')
+
+    Args:
+        graph: As for :func:`detect`.
+        opinions: As for :func:`detect`.
+        members: The ids of the set, or a mask such as ``x > 0`` that lines up as an array of opinions does. A
+            boolean Series goes by its index.
+        settings: The metrics, as in ``{"homogeneity": "mad"}``.
+        **options: The fields of :class:`Problem` and of :class:`ReadOptions`.
+
+    Returns:
+        The set with its measurements, its evidence, and the conditions that it misses.
     """
     setup, read_options = interpret("seeded", settings or {}, options)
     network, chosen = read_with_members(graph, opinions, members, read_options)

@@ -9,7 +9,6 @@ class Detection(Findings):
     Attributes:
         method: The detector's name.
         chambers: Disjoint sets that meet the thresholds, best first.
-        groups: With ``top="all"``, the disjoint groups by falling evidence. Every chamber is the core of one.
         groups: With ``top="all"``, the disjoint like-minded groups, by falling evidence. Each chamber is the
             core of one. Otherwise it is empty.
         nearest_miss: Without any chamber, the set that came closest to the thresholds, if there was one.

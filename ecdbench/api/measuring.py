@@ -38,11 +38,6 @@ def measure(
 ) -> Polarisation:
     """Say whether a network is polarised, with each measure beside what shuffled opinions give.
 
-    ``graph``, ``opinions`` and ``options`` are read as by :func:`detect`. ``measures`` lists names,
-    functions of ``(network, rng)``, or :class:`Measure` classes or instances; by default it is every
-    installed measure of a network. ``settings`` are their parameters, as in ``{"rwc.hubs": 5}``. Unless
-    ``shuffles`` is given there are 99, or fewer on a large network.
-
     >>> import networkx
     >>> club = measure(networkx.karate_club_graph(), "club")
     >>> club.verdict
@@ -50,6 +45,20 @@ def measure(
     >>> figure = club.measures["assortativity"]
     >>> round(figure.value, 2), abs(figure.chance) < 0.1, figure.p_value
     (0.72, True, 0.01)
+
+    Args:
+        graph: As for :func:`detect`.
+        opinions: As for :func:`detect`.
+        measures: Names, functions of ``(network, rng)``, or :class:`Measure` classes or instances. The
+            default is every installed measure of a network.
+        shuffles: The number of shuffles. The default is 99, or fewer on a large network. With 0, the values
+            stand alone.
+        seed: The seed of all randomness.
+        settings: The measures' parameters, as in ``{"rwc.hubs": 5}``.
+        **options: The fields of :class:`ReadOptions`.
+
+    Returns:
+        The verdict and the measures.
     """
     counts, read_fields = parameters_of(_Counts), parameters_of(ReadOptions)
     shuffles, seed = counts["shuffles"].accept(shuffles, "shuffles"), counts["seed"].accept(seed, "seed")

@@ -24,14 +24,27 @@ from ecdbench.sweeps.instances.rebuilding import rebuild, stored_nodes
 
 
 def network_of(row: Any) -> Network:
-    """The graph and the opinions that the run in this row of :func:`results` was given."""
+    """The network of a stored run.
+
+    Args:
+        row: A row of :func:`results` or :func:`run`, such as ``runs.iloc[0]``.
+
+    Returns:
+        The graph and the opinions that the run was given.
+    """
     return rebuild(*record_of(row)).network
 
 
 def detection_of(row: Any) -> Detection:
-    """The answer of the run in this row of :func:`results`. In a notebook it draws itself.
+    """The answer of a stored run. Nothing is run again, and the numbers are the recorded ones.
 
-    Nothing is run again, and the figures are the recorded ones.
+    Args:
+        row: A row of :func:`results` or :func:`run`. It leads to its own answer even after the method has
+            been edited and run again.
+
+    Returns:
+        The answer, which draws itself in a notebook. A record keeps no members of a nearest miss, so that
+        cannot be drawn.
     """
     record, store = record_of(row)
     if not record.status.finished:

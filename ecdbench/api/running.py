@@ -25,15 +25,20 @@ log = logging.getLogger(__name__)
 
 
 def run(settings: Mapping[str, Any], *, config_dir: str | os.PathLike[str] | None = None) -> "DataFrame":
-    """Run what the store lacks of a sweep, and return all its runs as :func:`results` does.
+    """Run a sweep, as ``ecdbench run -m`` does. Runs that the store has already are not repeated.
 
-    ``settings`` has the keys of ``ecdbench run``, and a list is an axis::
+    Args:
+        settings: The keys of ``ecdbench run``, as in ``{"detector": ["jecho", mine], "runs": 3}``. A list, a
+            range or an array is an axis, and a tuple is one value. ``"measures"`` is always one value. A
+            component is a name, a function, a class or an instance.
+        config_dir: A folder of your own configs and presets.
 
-        run({"source": ["karate", "polbooks"], "detector": ["jecho", mine], "runs": 3})
+    Returns:
+        All runs of the sweep, as :func:`results` gives them. A run that fails raises nothing, and its row has
+        the ``status`` and the ``reason``.
 
-    A component is a name, a function, a class or an instance. Bad settings raise ``InputError`` before any
-    method runs. A run that fails raises nothing: its row has the ``status`` and the ``reason``.
-    ``config_dir`` is a folder of your own configs and presets.
+    Raises:
+        InputError: If a setting is bad. No method has run then.
     """
     if not isinstance(settings, Mapping):
         raise InputError(

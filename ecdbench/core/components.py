@@ -23,6 +23,7 @@ class Component:
     """The base of every kind. A subclass's own ``__post_init__`` calls this one first."""
 
     kind: ClassVar[str]
+    """The key that chooses it, as in ``scorer=jho``. Each kind sets this, so a component need not."""
     understands: ClassVar[Collection[str]] = frozenset()
     """Which of "weights", "topics" and "categories" it can use. The others are withheld from it."""
 
@@ -58,10 +59,17 @@ class Source(Component, ABC):
 
     @abstractmethod
     def load(self, rng: Generator) -> Dataset:
-        """The dataset. Raise ``Skipped`` when it cannot be had."""
+        """Build or read the dataset. Raise ``Skipped`` when it cannot be had.
+
+        Args:
+            rng: The only source of randomness.
+
+        Returns:
+            The graph, with whatever else is known of it.
+        """
 
     def files(self) -> Sequence[Path]:
-        """The files that ``load`` reads. A change to one makes its runs due again."""
+        """The files that ``load`` reads. When one changes, the runs on this source are done again."""
         return ()
 
 
@@ -74,10 +82,26 @@ class OpinionGenerator(Component, ABC):
 
     @abstractmethod
     def generate(self, dataset: Dataset, rng: Generator) -> ArrayLike:
-        """One number in [−1, 1] for each node."""
+        """Make up the opinions.
+
+        Args:
+            dataset: What the source gave.
+            rng: The only source of randomness.
+
+        Returns:
+            One number in [−1, 1] for each node.
+        """
 
     def as_measured(self, network: Network, rng: Generator) -> Network:
-        """What a study would record of the generated ``network``. A source's truth still holds for it."""
+        """What a study would record of the opinions. A source's truth still holds for the result.
+
+        Args:
+            network: The network with the generated opinions.
+            rng: The only source of randomness.
+
+        Returns:
+            The network that methods are given. By default it is ``network`` itself.
+        """
         return network
 
 
@@ -88,7 +112,15 @@ class Scorer(Component, ABC):
 
     @abstractmethod
     def score(self, network: Network, rng: Generator) -> ArrayLike:
-        """One finite number for each node; higher is more promising."""
+        """Rate every node as a seed.
+
+        Args:
+            network: The graph and the opinions.
+            rng: The only source of randomness.
+
+        Returns:
+            One finite number for each node. A higher one is more promising.
+        """
 
 
 class Expander(Component, ABC):
@@ -102,12 +134,32 @@ class Expander(Component, ABC):
     def expand(
         self, network: Network, seed: int, scores: Floats, limit: int, rng: Generator
     ) -> Iterable[int]:
-        """Distinct nodes in the order in which they join, ``seed`` first. Only ``limit`` of them are used."""
+        """Grow one seed.
+
+        Args:
+            network: The graph and the opinions.
+            seed: The node to start from.
+            scores: The scorer's number for each node.
+            limit: The most nodes that are used. A generator is stopped there.
+            rng: The only source of randomness.
+
+        Returns:
+            Distinct nodes in the order in which they join, ``seed`` first.
+        """
 
     def prepare(
         self, network: Network, scores: Floats, limit: int
     ) -> Callable[[int, Generator], Iterable[int]]:
-        """``expand`` as a function of seed and rng. Override it to share work between seeds."""
+        """Override this to do once the work that all seeds share, such as copying the graph.
+
+        Args:
+            network: The graph and the opinions.
+            scores: The scorer's number for each node.
+            limit: The most nodes that are used of each order.
+
+        Returns:
+            A function of ``(seed, rng)`` that gives the same order as ``expand``.
+        """
         return lambda seed, rng: self.expand(network, seed, scores, limit, rng)
 
 
@@ -116,10 +168,24 @@ class Metric(Component, ABC):
 
     @abstractmethod
     def value(self, group: Group) -> float:
-        """The measure of ``group``, which is never empty."""
+        """Measure one set.
+
+        Args:
+            group: The set, which is never empty.
+
+        Returns:
+            A number, of which less is better.
+        """
 
     def prefix_values(self, group: Group) -> Floats:
-        """``value`` of every prefix of ``group``. Override it with something faster."""
+        """Measure every prefix of an order. The default calls ``value`` for each, so override it for speed.
+
+        Args:
+            group: The nodes in order. Its ``prefix_`` arrays hold the counts of edges.
+
+        Returns:
+            An array whose entry i is the ``value`` of the first i + 1 nodes.
+        """
         return np.array([self.value(group.prefix(size + 1)) for size in range(len(group))], dtype=np.float64)
 
 
@@ -142,7 +208,15 @@ class Isolation(Metric):
     kind = "isolation"
 
     def prefix_values(self, group: Group) -> Floats:
-        """As for any metric, but infinite, without a call of ``value``, where there is no internal edge."""
+        """Measure every prefix of an order. The default calls ``value`` for each, so override it for speed.
+
+        Args:
+            group: The nodes in order. Its ``prefix_`` arrays hold the counts of edges.
+
+        Returns:
+            An array whose entry i is the ``value`` of the first i + 1 nodes. Where those have no internal
+            edge it is infinite, and ``value`` is not called.
+        """
         internal = group.prefix_internal
         return np.array(
             [self.value(group.prefix(i + 1)) if internal[i] else np.inf for i in range(len(group))]
@@ -150,7 +224,7 @@ class Isolation(Metric):
 
 
 class Measure(Component, ABC):
-    """A figure of a chamber or of a whole network. It is only recorded: no method sees it."""
+    """A number that describes a chamber or a whole network. It is only recorded: no method sees it."""
 
     kind = "measure"
     of: ClassVar[Literal["chamber", "network"]] = "chamber"
@@ -166,4 +240,13 @@ class Measure(Component, ABC):
 
     @abstractmethod
     def value(self, subject: Any, rng: Generator, /) -> float:
-        """The figure. Where it is undefined, raise ``Skipped`` with the reason."""
+        """Take the measure. Several threads may call this at once.
+
+        Args:
+            subject: A chamber's ``Group``, or the ``Network``, as ``of`` says.
+            rng: The only source of randomness.
+
+        Returns:
+            The value. Where there is none, raise ``Skipped`` with the reason. That is shown as undefined, as
+            are NaN and infinity.
+        """

@@ -16,7 +16,14 @@ THREADS_VARIABLE = "ECDBENCH_THREADS"
 
 
 def kernel(function: Function) -> Function:
-    """Compile ``function`` with Numba on first use, cached on disk and free of the GIL."""
+    """Compile ``function`` with Numba on first use, cached on disk and free of the GIL.
+
+    Args:
+        function: A function of arrays and numbers. Hand it a graph's arrays, and not the graph.
+
+    Returns:
+        The compiled function.
+    """
     import numba
 
     try:
@@ -36,7 +43,15 @@ def thread_count() -> int:
 
 
 def thread_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """``function`` of each item, in order, computed on :func:`thread_count` threads."""
+    """Call a function on each item, on :func:`thread_count` threads.
+
+    Args:
+        function: What to call. If it draws random numbers, give each item a generator from ``rng.spawn``.
+        items: Its arguments, one for each call.
+
+    Returns:
+        The results, in the order of the items.
+    """
     waiting = deque(enumerate(items))
     results: list[Any] = [None] * len(waiting)
     faults: list[BaseException] = []

@@ -13,6 +13,7 @@ from ecdbench.core.referee.prefixes import Prefix
 from ecdbench.core.referee.task import Task
 
 Candidate: TypeAlias = Iterable[int] | Prefix | Chamber | Membership
+"""Each form in which a detector or a refiner may propose a set."""
 
 
 class Detector(Component, ABC):
@@ -29,7 +30,16 @@ class Detector(Component, ABC):
 
     @abstractmethod
     def detect(self, task: Task, rng: Generator) -> Iterable[Candidate]:
-        """Any number of sets, valid or not. Raise ``Skipped`` to decline the task."""
+        """Search one network. Raise ``Skipped`` to decline, and the run is recorded with your reason.
+
+        Args:
+            task: The network, the thresholds, and the referee's measurements.
+            rng: The only source of randomness.
+
+        Returns:
+            Any number of sets, valid or not. Each is node numbers, a ``Prefix``, a ``Chamber`` or a
+            ``Membership``. Where chambers must be connected, the referee judges each piece of a set.
+        """
 
 
 class Refiner(Component, ABC):
@@ -39,4 +49,14 @@ class Refiner(Component, ABC):
 
     @abstractmethod
     def refine(self, task: Task, candidates: Sequence[Chamber], rng: Generator) -> Iterable[Candidate]:
-        """Further sets. ``candidates`` come valid and best first, then the nearest misses."""
+        """Propose better sets than the detector did.
+
+        Args:
+            task: The network, the thresholds, and the referee's measurements.
+            candidates: The detector's judged sets: the valid ones best first, and then the nearest misses.
+                There may be none.
+            rng: The only source of randomness.
+
+        Returns:
+            Further sets, in any form that a detector may propose.
+        """

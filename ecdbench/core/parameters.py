@@ -34,10 +34,23 @@ def parameter(
     below: float | None = None,
     added: bool = False,
 ) -> Value:
-    """A dataclass field with a line of help and the bounds of a number, or of each number in a list.
+    """Declare a component's parameter. Its value is converted and checked before a sweep starts.
 
-    ``added=True`` marks a parameter that came after runs were stored. At its default it is left out of
-    records, so those runs keep their names.
+    The field may be a ``bool``, ``int``, ``float``, ``str`` or ``Path``, a ``Literal`` of choices, a list or
+    tuple of these, or any of them ``| None``. In a list, the bounds hold for each item.
+
+    Args:
+        default: The value when none is given. It may be a list.
+        help: One line for ``ecdbench list``.
+        at_least: The least value allowed.
+        above: A number that the value must exceed.
+        at_most: The greatest value allowed.
+        below: A number that the value must stay under.
+        added: Marks a parameter that came after runs were stored. At its default it is left out of records,
+            so those runs keep their names.
+
+    Returns:
+        A dataclass field.
     """
     bounds = {"at_least": at_least, "above": above, "at_most": at_most, "below": below}
     given = {name: bound for name, bound in bounds.items() if bound is not None}

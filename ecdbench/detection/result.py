@@ -27,4 +27,5 @@ class Findings:
 
     @property
     def network(self) -> Network:
+        """The network that was searched."""
         return self.task.network

@@ -10,11 +10,13 @@ __all__ = ["check_component"]
 
 
 def check_component(component: Component | str, *, kind: str | None = None) -> None:
-    """Fail the calling test if ``component`` breaks the contract; skip it if every case is declined.
-
-    Give an instance, or the name of an installed component or package. ``kind`` narrows a name.
+    """Fail the calling test if a component breaks the contract, and skip it if every case is declined.
 
     >>> check_component("degree")
+
+    Args:
+        component: An instance, or the name of an installed component or package.
+        kind: Picks among components of one name, such as ``"scorer"``.
     """
     __tracebackhide__ = True  # pytest then points at the caller.
     subjects = subjects_named(component, kind) if isinstance(component, str) else [Subject.of(component)]

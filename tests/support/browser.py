@@ -17,8 +17,8 @@ QUIET = [
 
 
 @contextmanager
-def opened(path):
-    """Yield the page, then check that it logged nothing and asked for nothing. Skips without Chromium."""
+def browser_page():
+    """Yield a blank page, with the lists of what it logs and what it asks for. Skips without Chromium."""
     program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if program is None:
         pytest.skip("Chromium is not on PATH")
@@ -31,9 +31,16 @@ def opened(path):
         page.on("pageerror", lambda error: complaints.append(str(error)))
         page.on("dialog", lambda dialog: (complaints.append(dialog.message), dialog.dismiss()))
         page.on("request", lambda request: requests.append(request.url))
+        yield page, complaints, requests
+        browser.close()
+
+
+@contextmanager
+def opened(path):
+    """Yield the page, then check that it logged nothing and asked for nothing."""
+    with browser_page() as (page, complaints, requests):
         page.goto(path.as_uri())
         yield page
-        browser.close()
     assert complaints == []
     assert [address for address in requests if not address.startswith("data:")] == [path.as_uri()]
 

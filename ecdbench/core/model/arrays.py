@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Nodes = NDArray[np.int32]
+"""The type of an array of node numbers, which are int32."""
 Floats = NDArray[np.float64]
+"""The type of an array of float64."""
 Mask = NDArray[np.bool_]
 
 

@@ -47,10 +47,12 @@ class Chamber(Measurements):
 
     @property
     def valid(self) -> bool:
+        """Whether it meets every condition of the problem."""
         return not self.misses
 
     @property
     def members(self) -> list[Hashable]:
+        """Its nodes by the user's ids."""
         ids = self.graph.ids
         return [ids[node] for node in self.nodes.tolist()]
 

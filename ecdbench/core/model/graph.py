@@ -29,6 +29,16 @@ class Graph:
     >>> graph = Graph.from_edges([0, 1, 1], [1, 2, 1], ids=["ann", "bo", "cy"])
     >>> graph.edge_count, graph.out_neighbours(1).tolist(), graph.nodes_of(["cy"]).tolist()
     (2, [2], [2])
+
+    Attributes:
+        out_start: Where each node's out-neighbours start in ``out_nodes``, and where the last one's end.
+        out_nodes: The out-neighbours of all nodes, as int32. Like every array here, it is read-only.
+        in_start: The same as ``out_start``, for ``in_nodes``.
+        in_nodes: The in-neighbours of all nodes.
+        ids: The user's name for each node.
+        directed: False when every edge stands for both directions.
+        out_weights: The weight of each edge in ``out_nodes``, or None.
+        in_weights: The weight of each edge in ``in_nodes``, or None.
     """
 
     out_start: Nodes
@@ -57,6 +67,7 @@ class Graph:
 
     @property
     def weighted(self) -> bool:
+        """Whether the edges have weights."""
         return self.out_weights is not None
 
     @property
@@ -66,6 +77,7 @@ class Graph:
 
     @property
     def node_count(self) -> int:
+        """The number of nodes."""
         return len(self.out_start) - 1
 
     @property
@@ -75,10 +87,12 @@ class Graph:
 
     @property
     def out_degrees(self) -> Nodes:
+        """The number of edges that leave each node."""
         return np.diff(self.out_start)
 
     @property
     def in_degrees(self) -> Nodes:
+        """The number of edges that enter each node."""
         return np.diff(self.in_start)
 
     @cached_property
@@ -87,9 +101,25 @@ class Graph:
         return read_only((self.out_degrees > 0) | (self.in_degrees > 0), bool)
 
     def out_neighbours(self, node: int) -> Nodes:
+        """The nodes that one node points to.
+
+        Args:
+            node: Its number.
+
+        Returns:
+            Their numbers, in rising order.
+        """
         return self.out_nodes[self.out_start[node] : self.out_start[node + 1]]
 
     def in_neighbours(self, node: int) -> Nodes:
+        """The nodes that point to one node.
+
+        Args:
+            node: Its number.
+
+        Returns:
+            Their numbers, in rising order.
+        """
         return self.in_nodes[self.in_start[node] : self.in_start[node + 1]]
 
     def edges(self) -> tuple[Nodes, Nodes]:
@@ -97,7 +127,14 @@ class Graph:
         return np.repeat(np.arange(self.node_count, dtype=np.int32), self.out_degrees), self.out_nodes
 
     def nodes_of(self, ids: Iterable[Hashable]) -> Nodes:
-        """The nodes that carry these ids."""
+        """Turn the user's names into node numbers.
+
+        Args:
+            ids: Some of the graph's ``ids``.
+
+        Returns:
+            Their node numbers, in the same order.
+        """
         node_of = {name: node for node, name in enumerate(self.ids)}
         try:
             return np.array([node_of[name] for name in ids], dtype=np.int32)
@@ -108,8 +145,12 @@ class Graph:
     def undirected(self, *, opposite: Literal["sum", "max"] = "sum") -> "Graph":
         """This graph with every edge in both directions.
 
-        Two ``opposite`` edges become one, with the sum of their weights or the larger one. Only the latter
-        keeps equal weights equal.
+        Args:
+            opposite: Whether two opposite edges get the sum of their weights, or the larger one. Only the
+                latter keeps equal weights equal.
+
+        Returns:
+            The undirected graph.
         """
         if not self.directed:
             return self
@@ -131,16 +172,28 @@ class Graph:
         return self._unweighted if self.weighted else self
 
     def with_weights(self, weights: ArrayLike) -> "Graph":
-        """This graph with these ``weights``, which line up with ``edges()``. A weight of 0 drops its edge.
+        """This graph with other weights.
 
-        In an undirected graph, the two directions of an edge get the mean of their two weights.
+        Args:
+            weights: One for each of ``edges()``. A weight of 0 drops its edge. In an undirected graph, the
+                two directions of an edge get the mean of their two weights.
+
+        Returns:
+            The weighted graph.
         """
         sources, targets = self.edges()
         values = _checked_weights(weights, sources, targets, self.ids) / (1 if self.directed else 2)
         return Graph.from_edges(sources, targets, ids=self.ids, directed=self.directed, weights=values)
 
     def subgraph(self, nodes: ArrayLike) -> "Graph":
-        """The graph among these distinct ``nodes``, in which node i is ``nodes[i]`` and keeps its id."""
+        """The graph among some of the nodes.
+
+        Args:
+            nodes: Distinct node numbers.
+
+        Returns:
+            A graph in which node i is ``nodes[i]``, and keeps its id.
+        """
         kept = np.asarray(nodes, dtype=np.int32)
         if ((kept < 0) | (kept >= self.node_count)).any() or np.bincount(kept).max(initial=0) > 1:
             raise InputError(f"a subgraph needs distinct nodes from 0 to {self.node_count - 1}")
@@ -167,6 +220,9 @@ class Graph:
             ids: The user's name for each node.
             directed: If false, each pair stands for both directions.
             weights: One for each pair. Those of repeated pairs add up, and a weight of 0 is no edge.
+
+        Returns:
+            The graph.
         """
         from scipy import sparse
 
@@ -200,6 +256,9 @@ class Graph:
             directed: If false, each entry stands for both directions.
             weighted: Whether the entries are weights. In an undirected graph, a symmetric matrix gives each
                 weight twice; in any other matrix, opposite entries add up.
+
+        Returns:
+            The graph.
         """
         from scipy import sparse
 
@@ -215,9 +274,14 @@ class Graph:
 
     @classmethod
     def from_networkx(cls, graph: Any, *, weighted: bool = False) -> "Graph":
-        """Build from a networkx ``graph``, whose nodes become the ids.
+        """Build from a networkx graph.
 
-        If ``weighted``, every edge needs the attribute ``weight``.
+        Args:
+            graph: Any networkx graph. Its nodes become the ids.
+            weighted: Whether to keep the attribute ``weight``, which every edge then needs.
+
+        Returns:
+            The graph, with the nodes in their order.
         """
         node_of = {name: node for node, name in enumerate(graph)}
         pairs = np.array([(node_of[u], node_of[v]) for u, v in graph.edges()], dtype=np.int32).reshape(-1, 2)
@@ -226,9 +290,14 @@ class Graph:
 
     @classmethod
     def from_igraph(cls, graph: Any, *, weighted: bool = False) -> "Graph":
-        """Build from an igraph ``graph``. The ids are its ``name`` attribute, else its vertex numbers.
+        """Build from an igraph graph.
 
-        If ``weighted``, every edge needs the attribute ``weight``.
+        Args:
+            graph: Any igraph graph. The ids are its ``name`` attribute, else its vertex numbers.
+            weighted: Whether to keep the attribute ``weight``, which every edge then needs.
+
+        Returns:
+            The graph, with the nodes in their order.
         """
         ids = graph.vs["name"] if "name" in graph.vertex_attributes() else range(graph.vcount())
         pairs = np.array(graph.get_edgelist(), dtype=np.int32).reshape(-1, 2)

@@ -55,10 +55,12 @@ class Group:
 
     @property
     def prefix_cut(self) -> Counts:
+        """``cut`` of each prefix."""
         return self._counted()[0, :]
 
     @property
     def prefix_internal(self) -> Counts:
+        """``internal`` of each prefix."""
         return self._counted()[1, :]
 
     @property
@@ -73,14 +75,23 @@ class Group:
 
     @property
     def prefix_cut_weight(self) -> Floats | Counts:
+        """``cut_weight`` of each prefix."""
         return self._weighed()[0, :]
 
     @property
     def prefix_internal_weight(self) -> Floats | Counts:
+        """``internal_weight`` of each prefix."""
         return self._weighed()[1, :]
 
     def prefix(self, size: int) -> "Group":
-        """The first ``size`` nodes."""
+        """The start of this group.
+
+        Args:
+            size: The number of nodes to keep.
+
+        Returns:
+            The group of the first ``size`` nodes.
+        """
         first = Group(self.network, self.nodes[:size])
         first._counts = None if self._counts is None else self._counts[:, :size]
         first._weights = None if self._weights is None else self._weights[:, :size]

@@ -84,9 +84,15 @@ class Network:
 
     @classmethod
     def from_space(cls, graph: Graph, space: Space, labels: Sequence[str] | None = None) -> "Network":
-        """The network of ``graph`` with the ``Topics`` or ``Categories`` in ``space``, and these ``labels``.
+        """Build a network with several opinions or a category for each node.
 
-        A node counts as observed if any of its opinions is.
+        Args:
+            graph: The nodes and edges.
+            space: ``Topics`` or ``Categories``, in the order of the nodes.
+            labels: Names to show, one for each node.
+
+        Returns:
+            The network. A node counts as observed if any of its opinions is.
         """
         return Dataset(graph, labels=labels, space=space).network()
 
@@ -97,19 +103,39 @@ class Network:
         return weights if self.space is None else (*weights, self.space.kind)
 
     def with_graph(self, graph: Graph) -> "Network":
-        """The same nodes and opinions on another ``graph``."""
+        """The same nodes and opinions on other edges.
+
+        Args:
+            graph: A graph over the same nodes.
+
+        Returns:
+            The new network.
+        """
         return replace(self, graph=graph)
 
     def with_opinions(self, opinions: ArrayLike | Space, observed: ArrayLike | None = None) -> "Network":
-        """The same graph with other ``opinions``: numbers, of which ``observed`` were given, or a space."""
+        """The same graph with other opinions.
+
+        Args:
+            opinions: A number for each node, ``Topics`` or ``Categories``.
+            observed: Marks the numbers that were given and not filled in.
+
+        Returns:
+            The new network.
+        """
         if isinstance(opinions, Space):
             return replace(self, opinions=opinions.principal_axis(), observed=opinions.known, space=opinions)
         return replace(self, opinions=opinions, observed=observed, space=None)  # type: ignore[arg-type]
 
     def with_observed(self, observed: ArrayLike) -> "Network":
-        """The network in which only the nodes marked in ``observed`` keep their opinions.
+        """Hide the opinions of some nodes.
 
-        The others are filled in from their neighbours. With a ``space``, they are missing values in it.
+        Args:
+            observed: Marks the nodes that keep theirs.
+
+        Returns:
+            A network in which the others are filled in from their neighbours. With a ``space``, they are
+            missing values in it.
         """
         kept = np.asarray(observed, dtype=bool) & (True if self.observed is None else self.observed)
         if self.space is not None:
@@ -118,11 +144,25 @@ class Network:
         return self.with_opinions(np.nan_to_num(filled), kept)
 
     def subnetwork(self, nodes: ArrayLike) -> "Network":
-        """The network among these distinct ``nodes``, in which node i is ``nodes[i]``."""
+        """The network among some of the nodes.
+
+        Args:
+            nodes: Distinct node numbers.
+
+        Returns:
+            A network in which node i is ``nodes[i]``.
+        """
         return Dataset.from_network(self).subset(nodes).network()
 
     def without(self, features: Collection[str]) -> "Network":
-        """This network less those of its ``features`` that are named; itself if it has none of them."""
+        """This network less some of its ``features``.
+
+        Args:
+            features: Any of ``"weights"``, ``"topics"`` and ``"categories"``.
+
+        Returns:
+            The simpler network, or this one if it has none of them.
+        """
         if not any(feature in features for feature in self.features):
             return self
         graph = self.graph.unweighted() if "weights" in features else self.graph
@@ -204,7 +244,15 @@ class Dataset:
 
     @classmethod
     def from_network(cls, network: Network, **known: Any) -> "Dataset":
-        """All that ``network`` holds, with what else is ``known`` of it, such as ``truth``."""
+        """Build a dataset with all that a network holds.
+
+        Args:
+            network: The graph and the opinions.
+            **known: Further fields, such as ``truth``.
+
+        Returns:
+            The dataset.
+        """
         return cls(**_shared_fields(network) | known)
 
     def network(self) -> Network:
@@ -216,7 +264,14 @@ class Dataset:
         return Network(**_shared_fields(self))
 
     def subset(self, nodes: ArrayLike) -> "Dataset":
-        """The dataset among these distinct ``nodes``, in which node i is ``nodes[i]``."""
+        """The dataset among some of the nodes.
+
+        Args:
+            nodes: Distinct node numbers.
+
+        Returns:
+            A dataset in which node i is ``nodes[i]``.
+        """
         kept = np.asarray(nodes, dtype=np.int32)
         position = np.full(self.graph.node_count, -1, dtype=np.int32)
         position[kept] = np.arange(len(kept))

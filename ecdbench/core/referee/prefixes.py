@@ -21,9 +21,12 @@ SHARED_DIRECTION = 0.9
 
 @dataclass(frozen=True, eq=False)
 class Prefix:
-    """The first ``size`` nodes of ``order``. A detector may propose it as it is.
+    """The start of an order of nodes. A detector may propose it as it is.
 
-    ``shortfall`` is 0 when they meet the problem's conditions, and grows with the distance from them.
+    Attributes:
+        order: Node numbers.
+        size: How many of them it holds.
+        shortfall: 0 when they meet the problem's conditions. It grows with the distance from those.
     """
 
     order: Nodes
@@ -32,10 +35,12 @@ class Prefix:
 
     @property
     def nodes(self) -> Nodes:
+        """The first ``size`` nodes of ``order``."""
         return self.order[: self.size]
 
     @property
     def valid(self) -> bool:
+        """Whether they meet every condition of the problem."""
         return self.shortfall == 0
 
 

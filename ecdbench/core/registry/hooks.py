@@ -10,9 +10,11 @@ from collections.abc import Callable
 import pluggy
 
 Register = Callable[..., None]
+"""The type of what a hook is handed, and calls as ``register(name, component, fallback=False)``."""
 
 hookspec = pluggy.HookspecMarker("ecdbench")
 hookimpl = pluggy.HookimplMarker("ecdbench")
+"""The decorator of a plugin's hooks, which are named ``register_scorer`` and likewise for each kind."""
 
 
 @hookspec

@@ -29,9 +29,15 @@ _SEEN_WITHOUT = {
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Polarisation:
-    """Whether a network is ``polarised``, or None if that cannot be said, and its ``measures`` by name.
+    """What :func:`measure` found. Print it for a table.
 
-    ``verdict`` says so in a sentence, and ``grounds`` gives the figures behind it. Print it for a table.
+    Attributes:
+        polarised: Whether the network is polarised, or None if nothing could be tested.
+        verdict: The same as a sentence.
+        grounds: The numbers behind the verdict, in words.
+        measures: By name, each with its ``value``, ``chance``, ``chance_values``, ``p_value``, and in
+            ``undefined`` the reason why it has no value.
+        network: The network that was measured.
     """
 
     polarised: bool | None

@@ -15,16 +15,32 @@ _log = logging.getLogger(__name__)
 
 
 def dataset_files(name: str) -> list[Path]:
-    """Where a public dataset's files are, or will be once it is loaded. Nothing is downloaded."""
+    """Where a public dataset's files are, or will be once it is loaded. Nothing is downloaded.
+
+    Args:
+        name: A name from ``ecdbench data list``.
+
+    Returns:
+        One path for each of its files.
+    """
     files = entry_named(name).files
     return [next(copies_of(*each.names), None) or cache_folder() / each.file for each in files]
 
 
 def load_dataset(name: str, *, directed: bool | None = None, reverse: bool = False) -> Dataset:
-    """A public dataset, downloaded if need be. Raises ``Skipped`` when it cannot be had.
+    """A public dataset, downloaded if need be.
 
-    ``directed`` overrides the catalogue: false takes every edge both ways, and true one way, as the file
-    lists it. ``reverse`` turns every edge around.
+    Args:
+        name: A name from ``ecdbench data list``.
+        directed: Overrides the catalogue. False takes every edge both ways, and true one way, as the file
+            lists it.
+        reverse: Whether to turn every edge around.
+
+    Returns:
+        The dataset. ``countries`` and ``departments`` have their ``groups``, and no opinions.
+
+    Raises:
+        Skipped: If it cannot be had. The message says which file to put where.
     """
     from ecdbench.io.catalogue.reading import read_entry
 

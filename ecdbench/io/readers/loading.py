@@ -43,20 +43,42 @@ _WANTED = "members must be one set of ids, or a mask of True and False"
 
 
 def read_dataset(graph: Any, opinions: Any = None, options: ReadOptions | None = None) -> Dataset:
-    """A graph, with its opinions if it has any. The arguments are those of :func:`read_network`."""
+    """Read a graph, with its opinions if it has any.
+
+    Args:
+        graph: As for :func:`read_network`.
+        opinions: As for :func:`read_network`, but there may be none.
+        options: How to read both.
+
+    Returns:
+        The dataset, as a :class:`Source` may return it.
+    """
     return _read(graph, opinions, options, required=False)[0]
 
 
 def read_network(graph: Any, opinions: Any = None, options: ReadOptions | None = None) -> Network:
-    """A graph with an opinion for each node. Guesses are logged, and bad input is an ``InputError``.
+    """Read a graph with an opinion for each node, once for many calls of :func:`detect`.
 
-    ``graph`` is a path, a networkx or igraph graph, an adjacency matrix, a pandas or Arrow table of edges,
-    or a list of pairs. ``opinions`` is a path, a mapping from ids, an array, a table, or the name of a node
-    attribute. Nodes are numbered in the order of their ids.
+    Guesses go to the logger ``ecdbench``, at the level INFO. Ids may be any hashable objects, and come out as
+    they went in. An igraph graph's ids are its ``name`` attribute, else its vertex numbers.
 
     >>> network = read_network([("bo", "ann"), ("bo", "cy")], {"ann": "left", "bo": "left", "cy": "right"})
     >>> network.graph.ids, network.opinions.tolist()
     (('ann', 'bo', 'cy'), [-1.0, -1.0, 1.0])
+
+    Args:
+        graph: A path, a networkx, igraph or ecdbench graph, a sparse or square NumPy adjacency matrix, a
+            pandas or Arrow table of edges, or a list or array of pairs.
+        opinions: A path, a mapping or Series from ids, a pandas or Arrow table, the name of a node attribute,
+            or an array. An array follows the graph's own order of nodes. Beside a table or pairs, it follows
+            the ids 0 to n − 1 or 1 to n.
+        options: How to read both.
+
+    Returns:
+        The network, with its nodes numbered in the order of their ids.
+
+    Raises:
+        InputError: If the input is bad or ambiguous. The message names the option that settles it.
     """
     return _read(graph, opinions, options, required=True)[0].network()
 

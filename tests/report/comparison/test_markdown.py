@@ -27,7 +27,7 @@ def test_cells_and_pictures(tmp_path):
 
 
 def test_the_manuals_tables_are_filled_from_a_store(tmp_path):
-    filled = runpy.run_path(Path(__file__).parents[3] / "docs" / "tables.py")["filled"]
+    filled = runpy.run_path(Path(__file__).parents[3] / "docs" / "tools" / "results.py")["filled"]
     other = [replace(each, experiment="other", seed=1) for each in table(a=[0.5], c=[0.1])]
     store = stored(tmp_path, [*table(a=[0.1], b=[0.2]), *other])
     page = filled(
