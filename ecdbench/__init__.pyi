@@ -40,6 +40,7 @@ from .core.model.problem import Problem as Problem
 from .core.model.spaces import Categories as Categories
 from .core.model.spaces import Stance as Stance
 from .core.model.spaces import Topics as Topics
+from .core.model.ties import Ties as Ties
 from .core.parameters import parameter as parameter
 from .core.referee.candidates import Membership as Membership
 from .core.referee.prefixes import Prefix as Prefix

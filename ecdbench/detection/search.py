@@ -49,11 +49,20 @@ def search(network: Network, setup: Setup, rng: Generator, top: Top = 1) -> Outc
         groups, chambers = groups_and_chambers(_all_beyond_chance(task, method, rng, judged))
         seconds = time.perf_counter() - start
     else:
+        judged = _with_cores(task, judged)
         isolated = _most_isolated(task, method, rng, judged, top)
         seconds = time.perf_counter() - start
         chambers = [task.test_chance(chamber) for chamber in isolated]
-    nearest_miss = task.test_chance(judged[0]) if judged and not (chambers or judged[0].valid) else None
+    tried = [each for each in judged if each.probabilities is None]  # The others never aimed at a chamber.
+    nearest_miss = task.test_chance(tried[0]) if tried and not (chambers or tried[0].valid) else None
     return Outcome(tuple(chambers), nearest_miss, task.notes, seconds, tuple(groups), setup.withheld(network))
+
+
+def _with_cores(task: Task, judged: list[Chamber]) -> list[Chamber]:
+    """A set with probabilities is proposed as a group, so it stands for its chamber, if it has one."""
+    groups = [each for each in judged if each.probabilities is not None]
+    cores = [each.core for each in accepted_among(task, groups) if each.core] if groups else []
+    return ranked(cores + [each for each in judged if each.probabilities is None])
 
 
 def _most_isolated(

@@ -12,8 +12,6 @@ from ecdbench.core.model.network import Network
 from ecdbench.core.model.problem import Problem
 from ecdbench.core.model.spaces import Categories, Topics
 from ecdbench.core.referee.candidates import judge_all
-from ecdbench.core.referee.chance.bins import OpinionBins
-from ecdbench.core.referee.chance.random_opinions import opinion_evidence
 from ecdbench.detection.search import search
 from ecdbench.detection.setup import Setup
 
@@ -32,7 +30,7 @@ def warm_up(setup: Setup, *, directed: bool, features: Collection[str] = ()) -> 
             # A method may reach these only on a larger network.
             task = trial.task(network)
             judge_all(task, [task.best_prefix(range(CAMP_SIZE))])
-            opinion_evidence(network.graph, task.judge(range(CAMP_SIZE)).nodes, OpinionBins.of(network))
+            task.test_chance(task.judge(range(CAMP_SIZE)))
             if trial.build().detector.needs_warm_up:
                 search(network, trial, np.random.default_rng(0))
     finally:

@@ -23,18 +23,14 @@ def links_to(graph: Graph, nodes: Nodes) -> Nodes:
     return counts
 
 
-def links_of(graph: Graph, nodes: Nodes) -> tuple[Nodes, Nodes]:
-    """Both ends of every link of ``nodes``, theirs first.
+def positions_of(start: Nodes, nodes: Nodes) -> Any:
+    """The positions of the edges of ``nodes`` in a CSR array, node by node.
 
-    >>> [end.tolist() for end in links_of(Graph.from_edges([0, 1], [1, 2]), np.array([1]))]
-    [[1, 1], [2, 0]]
+    >>> positions_of(np.array([0, 2, 3, 6]), np.array([2, 0])).tolist()
+    [3, 4, 5, 0, 1]
     """
-    near, far = [], []
-    for start, others in (graph.csr[:2], graph.csr[2:])[: 1 + graph.directed]:
-        counts = start[nodes + 1] - start[nodes]
-        near.append(np.repeat(nodes, counts))
-        far.append(others[np.repeat(start[nodes + 1] - counts.cumsum(), counts) + np.arange(counts.sum())])
-    return np.concatenate(near), np.concatenate(far)
+    counts = start[nodes + 1] - start[nodes]
+    return np.repeat(start[nodes + 1] - counts.cumsum(), counts) + np.arange(counts.sum())
 
 
 def firmness(graph: Graph, nodes: Nodes) -> Floats:

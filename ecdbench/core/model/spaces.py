@@ -172,6 +172,12 @@ class Topics(Space):
         points = self.values[nodes]
         return (points if len(points) else self.values).mean(axis=0)  # type: ignore[no-any-return]
 
+    def offsets(self, nodes: Nodes) -> Floats:
+        """The opinions of ``nodes`` less the mean of their observed ones, and 0 where one was filled in."""
+        values = self.values[nodes]
+        given = np.ones(values.shape, dtype=bool) if self.observed is None else self.observed[nodes]
+        return (values - _column_means(values, given)) * given
+
     def project(self, nodes: Nodes | slice, direction: Floats) -> Floats:
         return self.values[nodes] @ direction
 

@@ -21,6 +21,8 @@ from ecdbench.core.referee.task import Task
 class Membership:
     """A set that a detector proposes, with how sure it is of each member.
 
+    It is taken for a group: whatever was asked, the referee tests it against chance and trims it.
+
     Attributes:
         nodes: Distinct node numbers.
         probabilities: For each of ``nodes``, the probability that it belongs to the set.

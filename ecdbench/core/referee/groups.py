@@ -26,7 +26,7 @@ class Accepted:
 
 def accepted_among(task: Task, judged: Iterable[Chamber]) -> list[Accepted]:
     """Disjoint groups. Of sets that overlap, valid ones come first, and then the more surprising edges."""
-    likeness = Likeness(task.network, task.network.graph)
+    likeness = Likeness(task.network)
     sized = (within_size(task, each) for each in judged)
     eligible = [each for each in sized if {miss.condition for miss in each.misses} <= THRESHOLDS]
     taken, accepted = np.zeros(task.network.graph.node_count, dtype=bool), []
@@ -35,7 +35,9 @@ def accepted_among(task: Task, judged: Iterable[Chamber]) -> list[Accepted]:
             continue
         if (whole := task.test_chance(each)).beyond_chance:
             taken[whole.nodes] = True
-            accepted.append(Accepted(whole, _tested_core(task, whole), likeness.is_gradual(whole.nodes)))
+            accepted.append(
+                Accepted(whole, _tested_core(task, whole), likeness.is_gradual(whole.nodes, task.ties))
+            )
     return accepted
 
 

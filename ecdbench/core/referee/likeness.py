@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from ecdbench.core.model.arrays import Floats, Mask, Nodes
-from ecdbench.core.model.graph import Graph
-from ecdbench.core.model.links import links_of
+from ecdbench.core.model.links import positions_of
 from ecdbench.core.model.network import Network
+from ecdbench.core.model.ties import Ties
 
 # Two members of a like-minded set disagree at least this much less than a member and an outsider.
 LEAST_LIKENESS = 0.1
@@ -21,13 +21,12 @@ STEPS = 64
 
 
 class Likeness:
-    """Compares sets of one network with the other nodes that have edges. It follows ``ties``."""
+    """Compares sets of one network with the other nodes that have edges."""
 
-    def __init__(self, network: Network, ties: Graph) -> None:
-        self.network, self.ties = network, ties
-        self.counted: Mask = (network.graph.out_degrees > 0) | (network.graph.in_degrees > 0)
+    def __init__(self, network: Network) -> None:
+        self.network, self.counted = network, network.graph.linked
         if network.observed is not None:
-            self.counted &= network.observed
+            self.counted = self.counted & network.observed
 
     def of(self, nodes: Nodes) -> float:
         """1 less the members' disagreement with each other over that with outsiders. ``nodes`` are sorted.
@@ -49,11 +48,18 @@ class Likeness:
         across = distances @ outside / len(outsiders)
         return float(1 - distances @ inside / (len(members) - 1) / across) if across else 0.0
 
-    def is_gradual(self, nodes: Nodes) -> bool:
+    def is_gradual(self, nodes: Nodes, ties: Ties) -> bool:
         """Whether like linking to like would give this set without any group: either of two signs says so."""
         known = nodes[self.counted[nodes]]
-        near, far = links_of(self.ties, _some(known, LINKED_SAMPLE))
-        near, far = near[self.counted[far]], far[self.counted[far]]
+        places = np.searchsorted(ties.nodes, _some(known, LINKED_SAMPLE)).astype(np.int32)
+        edges = positions_of(ties.start, places)
+        near = np.repeat(ties.nodes[places], ties.start[places + 1] - ties.start[places])
+        far, strengths = ties.nodes[ties.others[edges]], ties.strengths[edges]
+        # A weak tie is drawn less often.
+        drawn = self.counted[far] & (
+            np.random.default_rng(0).random(len(far)) < strengths / strengths.max(initial=0)
+        )
+        near, far = near[drawn], far[drawn]
         if not len(far):
             return False
         own, other, members, sample = self._positions(nodes, near, far, known, self._sample)
@@ -74,7 +80,7 @@ class Likeness:
 
 
 def _slope_goes_on(own: Floats, other: Floats) -> bool:
-    """Members who lean further have neighbours who do, at over half the rate that sets them all apart.
+    """Members who lean further have neighbours who do, at over a third of the rate that sets them all apart.
 
     In a true group, a member's neighbours do not depend on where in it the member stands. The arguments are
     the two ends of the members' links, measured from everyone's mean.
@@ -84,7 +90,7 @@ def _slope_goes_on(own: Floats, other: Floats) -> bool:
     if squares <= 1e-9 * (own @ own):
         return False
     error = other.std() / math.sqrt(squares)
-    return bool(offsets @ other / squares - 2 * error > abs(own @ other) / (own @ own) / 2)
+    return bool(offsets @ other / squares - 2 * error > abs(own @ other) / (own @ own) / 3)
 
 
 def _step_is_small(members: Floats, neighbours: Floats, outsiders: Floats) -> bool:

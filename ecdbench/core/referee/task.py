@@ -17,10 +17,9 @@ from ecdbench.core.model.chamber import Chamber
 from ecdbench.core.model.group import Group
 from ecdbench.core.model.network import Network
 from ecdbench.core.model.problem import Problem
+from ecdbench.core.model.ties import Ties
 from ecdbench.core.referee.answers import node_array, score_array
-from ecdbench.core.referee.chance.bins import OpinionBins
-from ecdbench.core.referee.chance.random_edges import edge_evidence
-from ecdbench.core.referee.chance.random_opinions import opinion_evidence
+from ecdbench.core.referee.chance.evidence import ChanceTest
 from ecdbench.core.referee.conditions import misses
 from ecdbench.core.referee.connectivity import piece_labels
 from ecdbench.core.referee.prefixes import Prefix, best_prefix
@@ -87,9 +86,7 @@ class Task:
 
     def test_chance(self, chamber: Chamber) -> Chamber:
         """A judged set with its ``evidence`` and ``beyond_chance``, which hold however it was found."""
-        evidence = edge_evidence(chamber, self._bins)
-        if evidence > 0:
-            evidence = min(evidence, opinion_evidence(self.network.graph, chamber.nodes, self._bins))
+        evidence = self._chance.evidence(chamber)
         return replace(chamber, evidence=max(evidence, 0.0), beyond_chance=evidence >= LEAST_EVIDENCE)
 
     def best_prefix(self, order: Iterable[int]) -> Prefix:
@@ -124,9 +121,14 @@ class Task:
             )
         self.notes[str(name)] = plain
 
+    @property
+    def ties(self) -> Ties:
+        """The graph's undirected ties and its communities, which the test against chance uses too."""
+        return self._chance.ties
+
     @cached_property
-    def _bins(self) -> OpinionBins:
-        return OpinionBins.of(self.network)
+    def _chance(self) -> ChanceTest:
+        return ChanceTest(self.network)
 
     def _best_prefix(self, order: Nodes) -> Prefix:
         if self.available is not None:

@@ -13,6 +13,8 @@ from ecdbench.core.referee.task import Task
 
 # A group that has to lose more than this for its opinions is not a chamber that just breaks a bound.
 MOST_LOST = 0.5
+# Of those who agree, only so many may go to move the mean. The outer half of moderates is no chamber.
+MOST_LOST_FOR_EXTREMISM = 0.25
 MOST_TRIES = 8
 
 
@@ -60,14 +62,13 @@ def _within_opinion_bounds(task: Task, nodes: Nodes) -> Nodes:
     space = network.space
     overall = network.mean_opinion if space is None else space.centre @ space.direction(nodes)
     opinions = whole.opinions if space is None else space.project(nodes, space.direction(nodes))
-    kept = np.empty(0, dtype=np.intp)
+    kept, most_alike = np.empty(0, dtype=np.intp), 0
     for centre in np.unique(np.quantile(opinions, (0, 0.25, 0.5, 0.75, 1))):
         order = np.argsort(np.abs(opinions - centre), kind="stable")
+        alike = np.asarray(task.homogeneity.prefix_values(Group(network, nodes[order]))) <= problem.max_spread
         means = np.cumsum(opinions[order]) / np.arange(1, len(nodes) + 1)
-        allowed = np.abs(means - overall) >= problem.min_extremism
-        allowed &= (
-            np.asarray(task.homogeneity.prefix_values(Group(network, nodes[order]))) <= problem.max_spread
-        )
+        allowed = alike & (np.abs(means - overall) >= problem.min_extremism)
+        most_alike = max(most_alike, int(np.flatnonzero(alike).max(initial=-1)) + 1)
         if allowed[len(kept) :].any():
             kept = order[: np.flatnonzero(allowed)[-1] + 1]
-    return nodes[np.sort(kept)]
+    return nodes[np.sort(kept)] if len(kept) >= (1 - MOST_LOST_FOR_EXTREMISM) * most_alike else nodes[:0]

@@ -1,35 +1,44 @@
 """The observed opinions in bins, which is all that the tests against chance see of them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdbench.core.model.arrays import Nodes
-from ecdbench.core.model.network import Network
+from ecdbench.core.model.arrays import Floats, Mask, Nodes
 
-BIN_COUNT = 16
+# Scales of three, five and nine points fall on the bins' centres.
+BIN_COUNT = 17
 UNOBSERVED = BIN_COUNT
+
+Counts = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
 class OpinionBins:
-    """Equal bins from the least observed opinion to the greatest, and one more for the unobserved."""
+    """Equal bins centred from the least observed opinion to the greatest, and one more for the unobserved."""
 
     of_node: NDArray[np.uint8]
-    counts: NDArray[np.int64]
+    counts: Counts
 
     @classmethod
-    def of(cls, network: Network) -> "OpinionBins":
-        known = (
-            np.ones(network.graph.node_count, dtype=bool) if network.observed is None else network.observed
-        )
+    def of(cls, positions: Floats, known: Mask) -> "OpinionBins":
         of_node = np.full(len(known), UNOBSERVED, dtype=np.uint8)
-        values = network.opinions[known]
+        values = positions[known]
         if len(values):
-            places = (values - values.min()) / (np.ptp(values) or 1.0) * BIN_COUNT
-            of_node[known] = np.minimum(places, BIN_COUNT - 1)
+            of_node[known] = np.rint((values - values.min()) / (np.ptp(values) or 1.0) * (BIN_COUNT - 1))
         return cls(of_node, np.bincount(of_node, minlength=BIN_COUNT + 1))
 
-    def counts_of(self, nodes: Nodes) -> NDArray[np.int64]:
+    def counts_of(self, nodes: Nodes) -> Counts:
         return np.bincount(self.of_node[nodes], minlength=BIN_COUNT + 1)
+
+    def within_ranges(self, counts: Counts) -> Counts:
+        """The sums of ``counts`` over each range of occupied bins. The range of all of them comes first."""
+        sums = np.concatenate(([0], counts.cumsum()))
+        return sums[self._ranges[1] + 1] - sums[self._ranges[0]]  # type: ignore[no-any-return]
+
+    @cached_property
+    def _ranges(self) -> NDArray[np.intp]:
+        occupied = np.flatnonzero(self.counts[:UNOBSERVED])
+        return np.roll(occupied[np.array(np.triu_indices(len(occupied)))], 1 - len(occupied), axis=1)

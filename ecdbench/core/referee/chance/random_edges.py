@@ -1,17 +1,61 @@
 """The test against a random graph with the same degrees, in which every node keeps its opinion."""
 
 import math
-from itertools import combinations
+from typing import Any
 
 import numpy as np
 
+from ecdbench.core.model.arrays import Floats, Nodes
 from ecdbench.core.model.chamber import Chamber
-from ecdbench.core.referee.chance.bins import UNOBSERVED, OpinionBins
+from ecdbench.core.model.graph import Graph
+from ecdbench.core.model.group import blank_marks
+from ecdbench.core.model.links import positions_of
+from ecdbench.core.referee.chance.bins import UNOBSERVED, Counts, OpinionBins
+
+# The heaviest sixteenth of the edges is a class, the next sixteenth another, and so on.
+HEAVY_SHARES = (1 / 2, 1 / 4, 1 / 8, 1 / 16)
 
 
-def edge_evidence(chamber: Chamber, bins: OpinionBins) -> float:
-    """The surprise of the set's edges, less the cost of having chosen it."""
-    return edge_surprise(chamber) - choice_cost(bins.counts_of(chamber.nodes).tolist(), bins.counts.tolist())
+class RandomEdges:
+    """The edges are placed at random, and any weights are then dealt to them at random."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.weights = graph, np.empty(0) if graph.out_weights is None else graph.out_weights
+        self.bars = np.empty(0)
+        if len(self.weights):
+            bars = np.unique(np.quantile(self.weights, 1 - np.array(HEAVY_SHARES), method="lower"))
+            self.bars = bars[bars < self.weights.max()]
+        self.everyone = self._classes(self.weights)
+
+    def surprise(self, chamber: Chamber) -> float:
+        """That of the set's internal edges alone or with their weights, less the choice between the two."""
+        alone = edge_surprise(chamber)
+        if not len(self.bars):
+            return alone
+        inner = self._classes(self._inner_weights(chamber.nodes))
+        # Each class is dealt to the edges that the heavier ones left, so the p-values multiply.
+        dealt = zip(
+            inner.tolist(),
+            inner.cumsum().tolist(),
+            self.everyone.tolist(),
+            self.everyone.cumsum().tolist(),
+            strict=True,
+        )
+        total = alone + sum(overlap_surprise(*each) for each in dealt)
+        together = total - math.log(sum(total**power / math.factorial(power) for power in range(len(inner))))
+        return max(alone, together) - math.log(2)
+
+    def _classes(self, weights: Floats) -> Counts:
+        """The number of edges in each class, from the lightest. An undirected edge counts once."""
+        counts = np.bincount(np.searchsorted(self.bars, weights), minlength=len(self.bars) + 1)
+        return counts if self.graph.directed else counts // 2
+
+    def _inner_weights(self, nodes: Nodes) -> Any:
+        edges, marks = positions_of(self.graph.out_start, nodes), blank_marks(self.graph.node_count)
+        marks[nodes] = 1
+        inner = marks[self.graph.out_nodes[edges]] > 0
+        marks[nodes] = 0
+        return self.weights[edges[inner]]
 
 
 def edge_surprise(chamber: Chamber) -> float:
@@ -20,15 +64,18 @@ def edge_surprise(chamber: Chamber) -> float:
     if not graph.directed:
         return undirected_surprise(chamber.internal // 2, volume, graph.edge_count // 2)
     in_volume = int((graph.in_start[chamber.nodes + 1] - graph.in_start[chamber.nodes]).sum())
-    return directed_surprise(chamber.internal, volume, in_volume, graph.edge_count)
+    # Out-stubs meet in-stubs at random.
+    return overlap_surprise(chamber.internal, volume, in_volume, graph.edge_count)
 
 
-def directed_surprise(internal: int, out_volume: int, in_volume: int, edges: int) -> float:
-    """Out-stubs meet in-stubs at random, so the tail is hypergeometric."""
-    leaving, entering = out_volume - internal, in_volume - internal
-    outside = edges - internal - leaving - entering
-    exactly = _ln_choose(in_volume, internal) + _ln_choose(edges - in_volume, leaving)
-    return _tail(exactly - _ln_choose(edges, out_volume), leaving * entering / (internal + 1) / (outside + 1))
+def overlap_surprise(shared: int, first: int, second: int, items: int) -> float:
+    """At most −ln of the chance that random subsets of these two sizes have so many ``items`` in common."""
+    only_first, only_second = first - shared, second - shared
+    neither = items - shared - only_first - only_second
+    if neither < 0:
+        return 0.0
+    exactly = _ln_choose(second, shared) + _ln_choose(items - second, only_first) - _ln_choose(items, first)
+    return _tail(exactly, only_first * only_second / (shared + 1) / (neither + 1))
 
 
 def undirected_surprise(internal: int, volume: int, edges: int) -> float:
@@ -41,25 +88,30 @@ def undirected_surprise(internal: int, volume: int, edges: int) -> float:
     )
 
 
-def choice_cost(members: list[int], everyone: list[int]) -> float:
+def choice_cost(members: Counts, bins: OpinionBins) -> float:
     """−ln of a set's prior, from its counts in each bin. Over all sets the priors sum to at most 1.
 
     A set is named by a range of bins and by its members within that range, beyond it and unobserved. So
     like-minded nodes are a cheap choice: there are fewer sets of them among which chance could find one.
     """
-    occupied = np.flatnonzero(everyone[:UNOBSERVED])
-    chosen, offered = (np.cumsum([0, *np.take(counts, occupied)]).tolist() for counts in (members, everyone))
-    costs = [
-        _subset_cost(offered[high] - offered[low], chosen[high] - chosen[low])
-        + _subset_cost(offered[-1] - offered[high] + offered[low], chosen[-1] - chosen[high] + chosen[low])
-        for low, high in combinations(range(len(offered)), 2)
-    ] or [0.0]
-    return min(costs) + math.log(len(costs)) + _subset_cost(everyone[UNOBSERVED], members[UNOBSERVED])
+    chosen, offered = bins.within_ranges(members), bins.within_ranges(bins.counts)
+    unobserved = float(_subset_cost(bins.counts[UNOBSERVED], members[UNOBSERVED]))
+    if not len(offered):
+        return unobserved
+    costs = _subset_cost(offered, chosen) + _subset_cost(offered[0] - offered, chosen[0] - chosen)
+    return float(costs.min()) + math.log(len(costs)) + unobserved
 
 
-def _subset_cost(offered: int, chosen: int) -> float:
+def _subset_cost(offered: Any, chosen: Any) -> Any:
     """A size k has the prior 1/((k + 1)(k + 2)), which its subsets share."""
-    return _ln_choose(offered, chosen) + math.log((chosen + 1) * (chosen + 2)) if offered else 0.0
+    from scipy.special import gammaln
+
+    return (
+        gammaln(offered + 1)
+        - gammaln(offered - chosen + 1)
+        + np.log((chosen + 1.0) * (chosen + 2))
+        - gammaln(chosen + 1)
+    ) * (offered > 0)
 
 
 def _tail(ln_first: float, ratio: float) -> float:

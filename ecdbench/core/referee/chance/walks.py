@@ -1,4 +1,4 @@
-"""The test against this graph with its observed opinions placed at random.
+"""Evidence against randomly placed opinions, for a set that only the opinions reveal.
 
 A walk uncovers one node after another, always the one best linked to the like-minded nodes so far, and bets
 that it is like-minded too. The walk never looks ahead, and the set under test does not steer it. So under
@@ -12,8 +12,8 @@ import numpy as np
 
 from ecdbench.core.compute import kernel
 from ecdbench.core.model.arrays import Floats, Nodes
-from ecdbench.core.model.graph import Graph
-from ecdbench.core.model.links import link_counts, links_to
+from ecdbench.core.model.links import positions_of
+from ecdbench.core.model.ties import Ties
 from ecdbench.core.referee.chance.bins import BIN_COUNT, UNOBSERVED, OpinionBins
 
 WIDTHS = (1.3, 2.8)  # of a band, in bins
@@ -25,53 +25,60 @@ PATIENCE = 10.0
 AMPLE = 20.0
 
 UNSEEN, UNCOVERED = 0, -1  # Any other state is a place in the heap.
-WALKED = np.dtype([("links", "f8"), ("state", "i4"), ("degree", "i4"), ("member", "?")], align=True)
+WALKED = np.dtype([("links", "f8"), ("degree", "f8"), ("state", "i4"), ("member", "?")], align=True)
 QUEUED = np.dtype([("key", "f8"), ("node", "i8")])
 
 
-def opinion_evidence(graph: Graph, nodes: Nodes, bins: OpinionBins) -> float:
-    """ln of the best capital that a walk from a member wins on the members, less the cost of choosing it."""
-    members, everyone = bins.counts_of(nodes)[:UNOBSERVED], bins.counts[:UNOBSERVED]
-    if not members.any():
-        return -math.inf
-    offsets = np.arange(BIN_COUNT) - np.flatnonzero(everyone)[:, None]
-    bands = np.concatenate([np.exp(-0.5 * (offsets / width) ** 2) for width in WIDTHS])
-    ratios = bands / (bands @ everyone / everyone.sum())[:, None]
-    band = bands[(np.log(1 - MOST_STAKE + MOST_STAKE * ratios) @ members).argmax()]
-    choice = math.log(len(bands) * graph.node_count)
+class Walks:
+    """The walks of one graph. They share their arrays, so a thread needs its own."""
 
-    walked = np.zeros(graph.node_count, dtype=WALKED)
-    walked["member"][nodes] = True
-    heap, seen = np.empty(graph.node_count + 1, dtype=QUEUED), np.empty(graph.node_count, dtype=np.int32)
-    inside = links_to(graph, nodes)[nodes].astype(np.float64)
-    degrees = link_counts(graph, nodes)
-    best, work_left = -math.inf, LEAST_WORK + 2 * int(degrees.sum())
-    for start in nodes[np.argsort(-inside * inside / (degrees + 1), kind="stable")[:MOST_STARTS]].tolist():
-        capital, work = _walk(
-            *graph.csr,
-            graph.directed,
-            start,
-            len(nodes),
-            bins.of_node,
-            everyone.copy(),
-            band,
-            walked,
-            heap,
-            seen,
-        )
-        best, work_left = max(best, capital - choice), work_left - work
-        if best > AMPLE or work_left < 0:
-            break
-    return best
+    def __init__(self, ties: Ties) -> None:
+        self.ties, count = ties, len(ties.nodes)
+        self._walked = np.zeros(count, dtype=WALKED)
+        self._walked["degree"] = ties.volumes
+        self._heap, self._seen = np.empty(count + 1, dtype=QUEUED), np.empty(count, dtype=np.int32)
+        self._usual_degree = float(ties.volumes.mean())
+
+    def evidence(self, nodes: Nodes, bins: OpinionBins, to_beat: float = -math.inf) -> float:
+        """ln of the best capital that a walk from a member wins on them, less the cost of choosing it.
+
+        The walks are spared where ``to_beat`` is ample, and half of what they could win.
+        """
+        members, everyone = bins.counts_of(nodes)[:UNOBSERVED], bins.counts[:UNOBSERVED]
+        offsets = np.arange(BIN_COUNT) - np.flatnonzero(everyone)[:, None]
+        bands = np.concatenate([np.exp(-0.5 * (offsets / width) ** 2) for width in WIDTHS])
+        ratios = bands / (bands @ everyone / everyone.sum())[:, None]
+        winnings = np.log(1 - MOST_STAKE + MOST_STAKE * ratios) @ members
+        if to_beat > max(AMPLE, winnings.max() / 2):
+            return -math.inf
+        ties, band, choice = self.ties, bands[winnings.argmax()], math.log(len(bands) * len(self._seen))
+        self._walked["member"][nodes] = True
+        edges, degrees = positions_of(ties.start, nodes), ties.start[nodes + 1] - ties.start[nodes]
+        pulls = ties.strengths[edges] * self._walked["member"][ties.others[edges]]
+        inside = np.add.reduceat(pulls, degrees.cumsum() - degrees, dtype=np.float64)
+        best, work_left = -math.inf, LEAST_WORK + 2 * len(edges)
+        for start in nodes[
+            np.argsort(-(inside**2) / (ties.volumes[nodes] + 1), kind="stable")[:MOST_STARTS]
+        ].tolist():
+            capital, work = self.walk(start, len(nodes), bins, band)
+            best, work_left = max(best, capital - choice), work_left - work
+            if best > AMPLE or work_left < 0:
+                break
+        self._walked["member"][nodes] = False
+        return best
+
+    def walk(self, start: int, size: int, bins: OpinionBins, band: Floats) -> tuple[float, int]:
+        ties, covered = self.ties, bins.counts[:UNOBSERVED].copy()
+        arrays = bins.of_node, covered, band, self._walked, self._heap, self._seen
+        return _walk(ties.start, ties.others, ties.strengths, self._usual_degree, start, size, *arrays)
 
 
 @kernel
 def _walk(
-    out_start: Nodes,
-    out_nodes: Nodes,
-    in_start: Nodes,
-    in_nodes: Nodes,
-    directed: bool,
+    first: Nodes,
+    others: Nodes,
+    strengths: Any,
+    usual_degree: float,
     start: int,
     size: int,
     bin_of: Any,
@@ -85,7 +92,6 @@ def _walk(
 
     ``covered`` counts the opinions in each bin that are still to be uncovered. Wins count on members only.
     """
-    usual_degree = (1 + directed) * len(out_nodes) / len(bin_of)
     node, stake = start, MOST_STAKE
     seen[0] = start
     seen_count, queued, members, work = 1, 0, 0, 0
@@ -107,35 +113,30 @@ def _walk(
         if members == size or capital < 0.75 * peak - PATIENCE:
             break
         belonging = 1 - (1 - stake) / factor  # The stake, updated by Bayes's rule.
-        for side in range(1 + directed):
-            first, neighbours = (in_start, in_nodes) if side else (out_start, out_nodes)
-            work += first[node + 1] - first[node]
-            for other in neighbours[first[node] : first[node + 1]]:
-                place = walked[other].state
-                if place == UNCOVERED:
-                    continue
-                if place == UNSEEN:
-                    seen[seen_count] = other
-                    seen_count += 1
-                    place = queued = queued + 1
-                    walked[other].degree = _degree(out_start, in_start, directed, other)
-                walked[other].links += belonging
-                _rise(heap, walked, place, walked[other].links / (walked[other].degree + usual_degree), other)
+        work += first[node + 1] - first[node]
+        for edge in range(first[node], first[node + 1]):
+            other = others[edge]
+            place = walked[other].state
+            if place == UNCOVERED:
+                continue
+            if place == UNSEEN:
+                seen[seen_count] = other
+                seen_count += 1
+                place = queued = queued + 1
+            walked[other].links += belonging * strengths[edge]
+            _rise(heap, walked, place, walked[other].links / (walked[other].degree + usual_degree), other)
         if queued == 0:
             break
         node = heap[1].node
         _drop_first(heap, walked, queued)
         queued -= 1
         links = walked[node].links
-        stake = MOST_STAKE * max(links**2 / (links**2 + LINKS_FOR_HALF**2), links / walked[node].degree)
+        stake = MOST_STAKE * max(
+            links**2 / (links**2 + LINKS_FOR_HALF**2), min(links / walked[node].degree, 1.0)
+        )
     for other in seen[:seen_count]:
         walked[other].links, walked[other].state = 0.0, UNSEEN
     return best, work
-
-
-@kernel
-def _degree(out_start: Nodes, in_start: Nodes, directed: bool, node: int) -> Any:
-    return out_start[node + 1] - out_start[node] + directed * (in_start[node + 1] - in_start[node])
 
 
 @kernel

@@ -1,0 +1,134 @@
+"""Communities at every scale, by Louvain's method (Blondel and others 2008) at falling resolutions."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from ecdbench.core.compute import kernel
+from ecdbench.core.model.arrays import Floats, Nodes
+
+# The steps are small at the end, where one too large would merge two camps before they have formed.
+RESOLUTION_STEP, LAST_RESOLUTIONS = 3.0, (2.0, 1.0, 0.6, 0.25)
+SWEEPS, RUNS = 8, 2048
+
+Matrix = tuple[Nodes, Nodes, Any]  # Symmetric and in CSR form, with float32 entries.
+
+
+def louvain_levels(matrix: Matrix, rng: Generator) -> list[Nodes]:
+    """Distinct partitions from fine to coarse, each as a number for every node. Every node has an edge.
+
+    Each starts from the one before. Its communities merge, and then single nodes move.
+    """
+    start, _, strengths = matrix
+    volumes = np.add.reduceat(strengths, start[:-1], dtype=np.float64)
+    labels, levels = np.arange(len(volumes), dtype=np.int32), list[Nodes]()
+    # Modularity merges communities with fewer links than this, whatever the graph shows.
+    steps = int(math.log(max(math.sqrt(start[-1]) / 24, 1), RESOLUTION_STEP))
+    resolutions = [*LAST_RESOLUTIONS[0] * RESOLUTION_STEP ** np.arange(steps, 0, -1), *LAST_RESOLUTIONS]
+    labels = _moved(matrix, volumes, labels, RESOLUTION_STEP * resolutions[0], rng)
+    levels.append(labels)
+    blocks = _contracted(matrix, labels)
+    for resolution in resolutions:
+        merged = _merged(blocks, np.bincount(labels, volumes), resolution, rng)
+        if merged.max() < labels.max():
+            labels = _moved(matrix, volumes, merged[labels], resolution, rng)
+            levels.append(labels)
+            blocks = _contracted(matrix, labels)
+    return levels
+
+
+def _merged(matrix: Matrix, volumes: Any, resolution: float, rng: Generator) -> Nodes:
+    labels = _moved(matrix, volumes, np.arange(len(volumes), dtype=np.int32), resolution, rng)
+    if labels.max() + 1 == len(labels):
+        return labels
+    above = _merged(_contracted(matrix, labels), np.bincount(labels, volumes), resolution, rng)
+    return _moved(matrix, volumes, above[labels], resolution, rng)
+
+
+def _moved(matrix: Matrix, volumes: Floats, labels: Nodes, resolution: float, rng: Generator) -> Nodes:
+    # In runs of consecutive nodes, whose edges lie together in memory.
+    labels, run = labels.copy(), len(labels) // RUNS + 1
+    order = (run * rng.permutation(len(labels) // run + 1)[:, None] + np.arange(run)).astype(np.int32)
+    order = order[order < len(labels)]
+    totals: Any = np.bincount(labels, volumes, len(labels))
+    scratch = np.ones(len(labels), dtype=np.bool_), np.zeros(len(labels)), np.empty(len(labels) + 1, np.int32)
+    _move(*matrix, volumes, labels, totals, resolution / volumes.sum(), order, *scratch)
+    return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
+
+
+def _contracted(matrix: Matrix, labels: Nodes) -> Matrix:
+    """The graph among the communities, without loops."""
+    count, room = int(labels.max()) + 1, len(matrix[1])
+    start, others, strengths = np.zeros(count + 1, np.int32), np.empty(room, np.int32), np.empty(room, "f4")
+    order = np.argsort(labels.astype(np.min_scalar_type(count)), kind="stable").astype(np.int32)
+    _contract(*matrix, labels, order, start, others, strengths, np.full(count, -1, np.int32))
+    return start, others[: start[-1]], strengths[: start[-1]]
+
+
+@kernel
+def _move(
+    start: Nodes,
+    others: Nodes,
+    strengths: Any,
+    volumes: Floats,
+    labels: Nodes,
+    totals: Floats,
+    price: float,
+    order: Nodes,
+    waiting: Any,
+    pull: Floats,
+    met: Nodes,
+) -> None:
+    """Move each node to the community that gains most, and look again at those it left behind."""
+    for _ in range(SWEEPS):
+        for node in order:
+            if not waiting[node]:
+                continue
+            waiting[node], count, own = False, 0, labels[node]
+            first, last = np.uint32(start[node]), np.uint32(start[node + 1])
+            for edge in range(first, last):
+                label = np.uint32(labels[np.uint32(others[edge])])
+                met[np.uint32(count)] = label
+                count += pull[label] == 0
+                pull[label] += strengths[edge]
+            totals[own] -= volumes[node]
+            best, most = own, pull[own] - price * volumes[node] * totals[own] + 1e-9
+            for place in range(count):
+                label = np.uint32(met[place])
+                gain = pull[label] - price * volumes[node] * totals[label]
+                pull[label] = 0
+                if gain > most:
+                    best, most = met[place], gain
+            totals[best] += volumes[node]
+            if best != own:
+                labels[node] = best
+                for edge in range(first, last):
+                    other = np.uint32(others[edge])
+                    waiting[other] |= labels[other] != best
+
+
+@kernel
+def _contract(
+    start: Nodes,
+    others: Nodes,
+    strengths: Any,
+    labels: Nodes,
+    order: Nodes,
+    new_start: Nodes,
+    new_others: Nodes,
+    new_strengths: Any,
+    place: Nodes,
+) -> None:
+    count = 0
+    for node in order:
+        own = labels[node]
+        for edge in range(np.uint32(start[node]), np.uint32(start[node + 1])):
+            label = np.uint32(labels[np.uint32(others[edge])])
+            if label != own:
+                if place[label] < new_start[own]:
+                    place[label], new_others[count], new_strengths[count] = count, label, 0
+                    count += 1
+                new_strengths[np.uint32(place[label])] += strengths[edge]
+        new_start[own + 1] = count
