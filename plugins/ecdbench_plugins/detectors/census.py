@@ -2,16 +2,15 @@ from dataclasses import dataclass
 
 from numpy.random import Generator
 
-from ecdbench import Detector, Nodes, Task, parameter
-from ecdbench_plugins.algorithms.census.search import census
+from ecdbench import Detector, Membership, Task, parameter
 
 
 @dataclass
 class Census(Detector):
-    """Every chamber that is beyond chance, of any size; in noise, none.
+    """The like-minded groups of a network, of any size, with a probability for each member.
 
-    Communities of like-minded nodes, at every scale, are each fitted as a degree-corrected block with normal
-    opinions. The likeliest disjoint ones that pass the referee's test are trimmed to the problem's bounds.
+    One block model is fitted to the ties and the observed opinions, which may have any shape. Blocks that
+    agree and talk to each other are joined. The referee then tests each group and trims it to its chamber.
 
     >>> import ecdbench, networkx
     >>> found = ecdbench.detect(networkx.barbell_graph(15, 0), [-1] * 15 + [1] * 15, top="all")
@@ -19,9 +18,13 @@ class Census(Detector):
     ('census', [15, 15])
     """
 
-    effort: float = parameter(1.0, "multiplies the passes that look for groups", above=0, at_most=1_000)
+    effort: float = parameter(1.0, "multiplies the starts and the sweeps", above=0, at_most=1_000)
 
+    revision = 2
     exhaustive = True
+    understands = frozenset({"weights", "topics", "categories"})
 
-    def detect(self, task: Task, rng: Generator) -> list[Nodes]:
+    def detect(self, task: Task, rng: Generator) -> list[Membership]:
+        from ecdbench_plugins.algorithms.census.search import census  # SciPy would slow every command.
+
         return census(task, self.effort, rng)

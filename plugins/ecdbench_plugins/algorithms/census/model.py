@@ -1,141 +1,136 @@
-"""A set against the rest: two degree-corrected blocks, with normal opinions in the set."""
+"""The one objective: how likely the ties and the observed answers are, given a partition into blocks.
+
+Block 0 is special. Its nodes belong nowhere: they link at random and answer as everyone does.
+"""
 
 import math
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from scipy import sparse
+from scipy.special import gammaln, xlogy
 
-from ecdbench import Floats, Nodes, Task, kernel
-from ecdbench_plugins.algorithms.instructions import inlined
-from ecdbench_plugins.metrics.mad import MeanAbsoluteDeviation
-from ecdbench_plugins.metrics.variance import Variance
+from ecdbench import Floats, Nodes, Ties
+from ecdbench_plugins.algorithms.census.answers import Answers
 
-# Opinions count in bins across their range, and so do the widths below.
-BIN_COUNT = 48
-SMOOTHING, USUAL_WIDTH, WIDEST = 1.5, 3.6, 7.5
-PRIOR_MEMBERS = 3
-OUTLIERS, LEAST_LEFT = 1e-3, 0.6
+# A block's own shares of the answers are drawn around everyone's, with the weight of this many answers.
+PRIOR_ANSWERS = 3.0
 
 
-class Links(NamedTuple):
-    """A graph's arrays. A link is an edge in either direction."""
+@dataclass(frozen=True)
+class Tally:
+    """For each of several sets: its nodes, their ties' strength, the strength inside, and their answers."""
 
-    out_start: Nodes
-    out_nodes: Nodes
-    in_start: Nodes
-    in_nodes: Nodes
-    directed: bool
+    size: Floats
+    volume: Floats
+    inner: Floats  # A tie counts once here, and at both ends in the volume.
+    answers: Floats
 
+    def __getitem__(self, sets: Any) -> "Tally":
+        return Tally(self.size[sets], self.volume[sets], self.inner[sets], self.answers[sets])
 
-class Model(NamedTuple):
-    """A task as the kernels read it. ``density`` is everyone's smoothed count in each bin."""
+    def plus(self, other: "Tally", between: Floats) -> "Tally":
+        """The unions with disjoint sets, to which ties of strength ``between`` lead."""
+        inner = self.inner + other.inner + between
+        return Tally(self.size + other.size, self.volume + other.volume, inner, self.answers + other.answers)
 
-    links: Links
-    degrees: Nodes
-    volume: float
-    bins: Any
-    counts: Floats
-    smoothing: Floats
-    density: Floats
-    widest: float
-
-
-class Tally(NamedTuple):
-    """A set's links, those of them that end within it, and its members in each bin."""
-
-    volume: float
-    inside: float
-    counts: Floats
+    def minus(self, part: "Tally", between: Floats) -> "Tally":
+        """What is left without a part of each."""
+        inner = np.maximum(self.inner - part.inner - between, 0)
+        return Tally(self.size - part.size, self.volume - part.volume, inner, self.answers - part.answers)
 
 
-def model_of(task: Task) -> Model:
-    graph, opinions = task.network.graph, task.network.opinions
-    degrees = graph.out_degrees + graph.in_degrees if graph.directed else graph.out_degrees
-    per_opinion = BIN_COUNT / (np.ptp(opinions) or 1.0)
-    bins = np.minimum((opinions - opinions.min()) * per_opinion, BIN_COUNT - 1).astype(np.uint8)
-    smoothing = np.array([_normal(centre, SMOOTHING) for centre in np.arange(float(BIN_COUNT))])
-    bound = task.problem.max_spread
-    allowed = {Variance: bound**0.5, MeanAbsoluteDeviation: 1.25 * bound}.get(type(task.homogeneity), 0)
-    counts = np.bincount(bins, minlength=BIN_COUNT).astype(np.float64)
-    density = counts @ smoothing + 0.1  # So that an empty bin proves nothing.
-    widest = float(max(allowed * per_opinion, WIDEST))
-    return Model(
-        Links(*graph.csr, graph.directed),
-        degrees,
-        float(degrees.sum()),
-        bins,
-        counts,
-        smoothing,
-        density,
-        widest,
-    )
+class Model:
+    """A network's ties and answers, and the terms of the objective in nats."""
+
+    def __init__(self, ties: Ties, answers: Answers) -> None:
+        self.ties, self.answers, self.shares = ties, answers, answers.shares
+        self.total = float(ties.volumes.sum())
+        self.prior = PRIOR_ANSWERS * self.shares
+        # What it costs to state one more rate.
+        self.price = math.log(self.total) / 2
+
+    def tally(self, labels: Nodes, inside: Floats | None = None) -> Tally:
+        inner = np.bincount(labels, self.ties.inside(labels) if inside is None else inside) / 2
+        sizes, volumes = np.bincount(labels).astype(float), np.bincount(labels, self.ties.volumes)
+        return Tally(sizes, volumes.astype(float), inner, self.answer_counts(labels))
+
+    def answer_counts(self, labels: Nodes, weights: Floats | None = None) -> Floats:
+        """A row for each label, and a column for each observed answer."""
+        count, width = int(labels.max()) + 1, len(self.shares) + 1
+        counts = np.bincount(labels.astype(np.intp) * width + self.answers.of_node, weights, count * width)
+        return counts.reshape(count, width)[:, :-1].astype(float)
+
+    def expected(self, volume: Floats, other_volume: Floats) -> Floats:
+        """The strength between two sets that their degrees alone give."""
+        return np.maximum(volume * other_volume / self.total, 1e-12)
+
+    def own_answers(self, answers: Floats) -> Floats:
+        """The log odds that each set has shares of its own, of any shape, against everyone's shares."""
+        own = (gammaln(answers + self.prior) - gammaln(self.prior)).sum(axis=1)
+        own -= gammaln(answers.sum(axis=1) + PRIOR_ANSWERS) - gammaln(PRIOR_ANSWERS)
+        return own - answers @ np.log(self.shares)  # type: ignore[no-any-return]
+
+    def answer_score(self, answers: Floats) -> Floats:
+        return np.logaddexp(self.own_answers(answers), 0) - math.log(2)
+
+    def score(self, sets: Tally, background: float) -> Floats:
+        """What each set adds as a block, where ties between blocks occur at the rate ``background``."""
+        edges = surplus(sets.inner, background * self.expected(sets.volume, sets.volume) / 2)
+        naming = xlogy(sets.size, sets.size / len(self.ties.nodes))
+        return edges + naming + self.answer_score(sets.answers) - self.price * (sets.size > 0)  # type: ignore[no-any-return]
 
 
-@inlined
-def neighbours_of(links: Links, way: int, node: Any) -> Nodes:
-    """The ends of a node's out-edges (``way`` 0) or in-edges (1). Without directions they are the same."""
-    if way:
-        return links.in_nodes[links.in_start[node] : links.in_start[node + 1]]
-    return links.out_nodes[links.out_start[node] : links.out_start[node + 1]]
+def surplus(seen: Floats, expected: Floats) -> Floats:
+    """The Poisson log-likelihood that a rate of their own gains for counts above what was expected."""
+    return np.where(seen > expected, xlogy(seen, seen / expected) - seen + expected, 0.0)
 
 
-@kernel
-def _normal(centre: float, width: float) -> Floats:
-    shares = np.empty(BIN_COUNT)
-    for each in range(BIN_COUNT):
-        shares[each] = math.exp(-0.5 * ((each - centre) / width) ** 2)
-    shares /= shares.sum()
-    return shares
+class Partition:
+    """A block for each node, with the rates that fit it best."""
 
+    def __init__(self, model: Model, labels: Nodes) -> None:
+        self.model, self.labels = model, labels
+        self.inside = model.ties.inside(labels)
+        self.blocks = blocks = model.tally(labels, self.inside)
+        self.expected = model.expected(blocks.volume, blocks.volume) / 2
+        placed = blocks.volume[1:].sum()
+        # Ties that touch block 0 are neither within blocks nor between them.
+        self.between = max((placed - blocks.volume[0]) / 2 + blocks.inner[0] - blocks.inner[1:].sum(), 0)
+        self.expected_between = max(placed**2 / model.total / 2 - self.expected[1:].sum(), 0)
+        self.background = min((self.between + 1) / (self.expected_between + 1), 1.0)
 
-@kernel
-def _shares(model: Model, counts: Floats) -> tuple[Floats, Floats]:
-    """Each bin's share of a normal fitted to the members, and its share of the other nodes."""
-    size = total = squares = 0.0
-    others = model.density.copy()
-    for each in range(BIN_COUNT):
-        size, total, squares = (
-            size + counts[each],
-            total + counts[each] * each,
-            squares + counts[each] * each**2,
+    @classmethod
+    def of(cls, model: Model, labels: Nodes) -> "Partition":
+        """With its blocks numbered anew, so that only block 0 can be empty."""
+        used = np.bincount(labels) > 0
+        used[0] = True
+        return cls(model, (np.cumsum(used, dtype=np.int32) - 1)[labels])
+
+    @cached_property
+    def objective(self) -> float:
+        """The log-likelihood, against a network with no block at all."""
+        model, nowhere = self.model, self.blocks.size[0]
+        ties, expected = (
+            self.between + self.blocks.inner[1:].sum(),
+            self.expected_between + self.expected[1:].sum(),
         )
-        for near in range(BIN_COUNT if counts[each] else 0):
-            others[near] -= counts[each] * model.smoothing[each, near]
-    variance = (squares - total**2 / size + PRIOR_MEMBERS * USUAL_WIDTH**2) / (size + PRIOR_MEMBERS)
-    others /= others.sum()
-    return _normal(total / size, min(math.sqrt(variance + SMOOTHING**2), model.widest)), others
+        at_background = ties * math.log(self.background) + expected * (1 - self.background)
+        blocks = model.score(self.blocks[1:], self.background).sum()
+        return float(at_background + blocks + xlogy(nowhere, nowhere / len(self.labels)))
 
-
-@kernel
-def opinion_odds(model: Model, counts: Floats) -> Floats:
-    """For each bin, ln of its share among such members over its share among the other nodes."""
-    odds, others = _shares(model, counts)
-    for each in range(BIN_COUNT):
-        # Without a floor, a set that took most of a bin would draw in the rest, whatever their links.
-        elsewhere = max(others[each], LEAST_LEFT * model.density[each] / len(model.bins))
-        odds[each] = math.log(odds[each] / elsewhere + OUTLIERS)
-    return odds
-
-
-@kernel
-def log_likelihood(model: Model, tally: Tally) -> float:
-    """How much better the set explains edges and opinions than one block does, less the cost of naming it."""
-    size, count = tally.counts.sum(), len(model.bins)
-    cut, rest = tally.volume - tally.inside, model.volume - tally.volume
-    if tally.inside * model.volume <= tally.volume**2:
-        return -np.inf
-    score = _surprise(tally.inside, tally.volume**2 / model.volume) / 2
-    score += (
-        _surprise(cut, tally.volume * rest / model.volume) + _surprise(rest - cut, rest**2 / model.volume) / 2
-    )
-    members, others = _shares(model, tally.counts)
-    for each in range(BIN_COUNT):
-        usual = model.density[each] / (count + 0.1 * BIN_COUNT)
-        score += tally.counts[each] * math.log(members[each] / usual + OUTLIERS)
-        score += (model.counts[each] - tally.counts[each]) * math.log(others[each] / usual)
-    return score - math.lgamma(count + 1) + math.lgamma(size + 1) + math.lgamma(count - size + 1)
-
-
-@kernel
-def _surprise(seen: float, expected: float) -> float:
-    return seen * math.log(seen / expected) if seen > 0 else 0.0
+    def ties_between(self, factors: Any = 1) -> Any:
+        """A sparse matrix of the strength from each block to each, times a factor for the node it leaves."""
+        ties, count = self.model.ties, len(self.labels)
+        blocks = len(self.blocks.size)
+        reached = sparse.csr_array(
+            (ties.strengths, self.labels[ties.others], ties.start), shape=(count, blocks)
+        )
+        members = (
+            np.ones(count, dtype=np.float32) * factors,
+            self.labels,
+            np.arange(count + 1, dtype=np.int32),
+        )
+        return sparse.csc_array(members, shape=(blocks, count)).tocsr() @ reached

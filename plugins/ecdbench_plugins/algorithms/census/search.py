@@ -1,73 +1,75 @@
-"""The steps of a census: starts, fits, selection, trimming."""
+"""The steps of a census: starts, fitting, joining circles, and each member's probability."""
 
 import logging
 from functools import partial
+from operator import attrgetter, call
 
 import numpy as np
 from numpy.random import Generator
 
-from ecdbench import Floats, Nodes, Task, thread_map
-from ecdbench_plugins.algorithms.census.fitting import Fit, Fitter
-from ecdbench_plugins.algorithms.census.model import Model, model_of
-from ecdbench_plugins.algorithms.census.parts import Parts
-from ecdbench_plugins.algorithms.census.selection import select, settled
-from ecdbench_plugins.algorithms.census.starts import Side
-from ecdbench_plugins.algorithms.census.trimming import trimmed
+from ecdbench import Membership, Nodes, Task, thread_map
+from ecdbench_plugins.algorithms.census.answers import Answers
+from ecdbench_plugins.algorithms.census.joining import joined
+from ecdbench_plugins.algorithms.census.model import Model, Partition
+from ecdbench_plugins.algorithms.census.moves import merged, split
+from ecdbench_plugins.algorithms.census.sampling import memberships, settled
 
 log = logging.getLogger(__name__)
 
-# Links that the passes over a small graph may read between them.
-WORK, MOST_PASSES = 1e6, 6
-LARGE_GRAPH = 5e6
-# A start within an earlier fit is wanted only as a part of it, so it is dropped once it has grown this much.
-PART_GROWTH, LEAST_PART_LIMIT = 3, 100
-# A large camp holds countless starts, so the limits of those that are fitted may sum to only so many nodes.
-PART_ROOM = 100_000
-DROPPED, KEPT = 1, 2  # What became of the fits that hold a node.
+# A graph with this many ends of ties gets the fewest sweeps and starts. A smaller one gets more.
+LARGE_GRAPH, MOST_CARE = 1e6, 8
+FEWEST_SWEEPS = 2
 
 
-def census(task: Task, effort: float, rng: Generator) -> list[Nodes]:
-    """Disjoint valid sets that are beyond chance."""
-    model = model_of(task)
-    progress = partial(log.log, logging.INFO if model.volume > LARGE_GRAPH else logging.DEBUG)
-    claims = np.zeros(len(model.bins)) if task.available is None else np.where(task.available, 0.0, np.inf)
-    passes = max(round(effort * min(max(WORK / (model.volume + 1), 1), MOST_PASSES)), 1)
+def census(task: Task, effort: float, rng: Generator) -> list[Membership]:
+    """Every group of blocks, with the nodes that more likely than not belong to it."""
+    ties = task.ties
+    answer_rng, start_rng, rng = rng.spawn(3)
+    answers = Answers.of(task.network, ties.nodes, answer_rng)
+    if len(answers.distances) < 2:
+        return []
+    model = Model(ties, answers)
+    progress = partial(log.log, logging.INFO if len(ties.others) > 5 * LARGE_GRAPH else logging.DEBUG)
+    care = max(round(effort * min(LARGE_GRAPH / len(ties.others), MOST_CARE)), round(effort), 1)
+    sweeps = FEWEST_SWEEPS * care
 
-    def fits_of(side: tuple[int, Generator]) -> tuple[list[Nodes], list[Fit]]:
-        sign, side_rng = side
-        leanings = sign * (task.network.opinions - task.network.mean_opinion)
-        nodes = np.flatnonzero((leanings > task.problem.min_extremism / 3) & (claims == 0)).astype(np.int32)
-        like_minded = Side(model, nodes)
-        starts = [list(like_minded.starts(side_rng)) for _ in range(passes)]
-        fits = _fits(model, starts, claims)
-        progress("census: %s groups on the %s side", f"{len(fits):,}", "positive" if sign > 0 else "negative")
-        return [start for each in starts for start in each], fits
+    progress("census: finding communities (step 1 of 3)")
+    finders = partial(getattr, ties, "levels"), partial(_by_agreement, model, start_rng)
+    blind, weighted = thread_map(call, finders)
+    # The finest level is too costly to score on a large graph, and never the best there.
+    levels = [each for found in (blind, weighted) for each in found[care == 1 and len(found) > 1 :]]
+    starts = sorted(
+        thread_map(lambda labels: Partition(model, labels + 1), levels), key=_objective, reverse=True
+    )
 
-    progress("census: grouping the like-minded nodes (step 1 of 3)")
-    positive, negative = thread_map(fits_of, zip((1, -1), rng.spawn(2), strict=True))
-    progress("census: testing the groups against chance (step 2 of 3)")
-    fitter = Fitter(model)
-    starts, fits = positive[0] + negative[0], positive[1] + negative[1]
-    chosen = select(task, fitter, fits, Parts(model, starts + [fit.nodes for fit in fits]), claims)
-    progress("census: settling the borders of %s (step 3 of 3)", f"{len(chosen):,}")
-    chambers = [trimmed(task, fit.nodes, fit.odds) for fit in settled(fitter, chosen, claims)]
-    return [chamber.nodes for chamber in chambers if chamber]
+    progress("census: fitting the blocks (step 2 of 3)")
+    fits = thread_map(lambda job: _fitted(job[0], sweeps, job[1]), zip(starts, rng.spawn(care), strict=False))
+    best = max(fits, key=_objective)
+    unsplit = best
+    for other in sorted(starts + fits, key=lambda each: len(each.blocks.size)):
+        if care > 1 or len(other.blocks.size) > len(unsplit.blocks.size):
+            best = split(best, other.labels)
+    if best is not unsplit:
+        best = _fitted(best, sweeps, rng)
+
+    progress("census: weighing each member (step 3 of 3)")
+    groups = settled(joined(best), sweeps, rng)
+    labels, probabilities = memberships(groups, sweeps, rng)
+    members = np.flatnonzero((labels > 0) & (probabilities > 0.5))
+    members = members[np.argsort(labels[members], kind="stable")]
+    sets = np.split(members, np.flatnonzero(np.diff(labels[members])) + 1)
+    return [Membership(ties.nodes[each], probabilities[each]) for each in sets]
 
 
-def _fits(model: Model, passes: list[list[Nodes]], claims: Floats) -> list[Fit]:
-    """The distinct fits that are more than the like-minded part of a mixed community."""
-    fitter, fits = Fitter(model), {}
-    for starts in passes:
-        covered, room = np.zeros(len(claims), dtype=np.uint8), PART_ROOM
-        for start in starts:
-            cover, limit = np.sort(covered[start])[(len(start) - 1) // 2], None
-            if cover >= DROPPED:
-                limit = max(PART_GROWTH * len(start), LEAST_PART_LIMIT)
-            if limit and cover == KEPT and (room := room - limit) < 0:
-                continue  # It can still split the fit that holds it.
-            if fit := fitter.fit(start, claims, limit):
-                is_kept = fit.dissenters < len(fit.nodes)
-                covered[fit.nodes] = np.maximum(covered[fit.nodes], KEPT if is_kept else DROPPED)
-                if is_kept:
-                    fits[len(fit.nodes), fit.tally.volume, int(fit.nodes.sum())] = fit
-    return list(fits.values())
+_objective = attrgetter("objective")
+
+
+def _by_agreement(model: Model, rng: Generator) -> list[Nodes]:
+    """Communities of the ties weighted by how alike their ends answer."""
+    distances, shares = model.answers.distances, model.shares
+    alike = np.exp(-distances / (shares @ distances @ shares)) + 1e-3
+    return model.ties.communities(rng, model.answers.along(model.ties, alike, float(shares @ alike @ shares)))
+
+
+def _fitted(start: Partition, sweeps: int, rng: Generator) -> Partition:
+    return settled(merged(settled(start, sweeps, rng)), sweeps, rng)
