@@ -8,6 +8,7 @@ from ecdbench.core.model.arrays import Nodes, read_only
 from ecdbench.core.model.chamber import Chamber
 from ecdbench.core.model.group import Group
 from ecdbench.core.model.links import firmness
+from ecdbench.core.referee.conditions import ROUNDING
 from ecdbench.core.referee.connectivity import connected_order, piece_labels
 from ecdbench.core.referee.task import Task
 
@@ -22,7 +23,8 @@ def within_size(task: Task, group: Chamber) -> Chamber:
     """``group``, less its least sure members where it has more than ``max_size``."""
     if task.problem.max_size is None or group.size <= task.problem.max_size:
         return group
-    order = read_only(_surest_first(group), np.int32)
+    sure = firmness(group.graph, group.nodes) if group.probabilities is None else group.probabilities
+    order = read_only(group.nodes[np.argsort(-sure, kind="stable")], np.int32)
     if task.problem.connected:
         order = connected_order(group.graph, order)
     return _part(task, group, order[: task.problem.max_size])
@@ -34,7 +36,7 @@ def core_of(task: Task, group: Chamber) -> Chamber | None:
     for _ in range(MOST_TRIES):
         if core.valid:
             return core
-        nodes = _within_opinion_bounds(task, _surest_first(core))
+        nodes = _within_opinion_bounds(task, core.nodes)
         if task.problem.connected and len(nodes) >= least:
             labels = piece_labels(group.graph, read_only(nodes, np.int32))
             nodes = nodes[labels == np.bincount(labels).argmax()]
@@ -42,11 +44,6 @@ def core_of(task: Task, group: Chamber) -> Chamber | None:
             return None
         core = _part(task, group, nodes)
     return None
-
-
-def _surest_first(group: Chamber) -> Nodes:
-    sure = firmness(group.graph, group.nodes) if group.probabilities is None else group.probabilities
-    return group.nodes[np.argsort(-sure, kind="stable")]
 
 
 def _part(task: Task, group: Chamber, nodes: Nodes) -> Chamber:
@@ -57,15 +54,16 @@ def _part(task: Task, group: Chamber, nodes: Nodes) -> Chamber:
 
 
 def _within_opinion_bounds(task: Task, nodes: Nodes) -> Nodes:
-    """The most nodes around one opinion that meet both bounds. Of equal opinions, the earlier ones stay."""
+    """The most nodes around one opinion that meet both bounds. Equal opinions stay or go together."""
     network, problem, whole = task.network, task.problem, Group(task.network, nodes)
     space = network.space
     overall = network.mean_opinion if space is None else space.centre @ space.direction(nodes)
     opinions = whole.opinions if space is None else space.project(nodes, space.direction(nodes))
     kept, most_alike = np.empty(0, dtype=np.intp), 0
     for centre in np.unique(np.quantile(opinions, (0, 0.25, 0.5, 0.75, 1))):
-        order = np.argsort(np.abs(opinions - centre), kind="stable")
+        order = np.argsort(distances := np.abs(opinions - centre), kind="stable")
         alike = np.asarray(task.homogeneity.prefix_values(Group(network, nodes[order]))) <= problem.max_spread
+        alike &= np.diff(distances[order], append=np.inf) > ROUNDING
         means = np.cumsum(opinions[order]) / np.arange(1, len(nodes) + 1)
         allowed = alike & (np.abs(means - overall) >= problem.min_extremism)
         most_alike = max(most_alike, int(np.flatnonzero(alike).max(initial=-1)) + 1)
