@@ -6,7 +6,7 @@ import re
 import unicodedata
 
 _PADDING = " \t\n\r\f\v\0\x1a\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
-_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?( *%)?")
+_NUMBER = re.compile(r"[+-]?([0-9]++[.,]?[0-9]*+|[.,][0-9]++)([eE][+-]?[0-9]++)?( *+%)?")
 _HEXADECIMAL = re.compile(r"[+-]?0x[0-9a-f](\.[0-9a-f]*)?p[+-]?[0-9]{1,3}")  # As graph-tool writes floats.
 _TRUTHS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 _MARKS = {"t": 1.0, "y": 1.0, "x": 1.0, "+": 1.0, "f": 0.0, "n": 0.0, "-": -1.0}

@@ -13,11 +13,11 @@ import numpy as np
 from ecdbench.core.model.arrays import Mask
 from ecdbench.core.text import counted, examples, quoted
 from ecdbench.io.readers.cells import as_number, as_text, is_code
-from ecdbench.io.readers.formats.listing import Listing
+from ecdbench.io.readers.formats.listing import Ends, Listing
 from ecdbench.io.readers.ids import as_numbers, loose_spellings
 from ecdbench.io.readers.notices import refusal, typed, warn
 from ecdbench.io.readers.options import ReadOptions
-from ecdbench.io.readers.roles.vocabulary import is_heading, is_thing, names_people
+from ecdbench.io.readers.roles.vocabulary import are_two_kinds, is_thing, is_trait, names_people
 from ecdbench.io.readers.tables.table import SAMPLE_ROWS
 from ecdbench.io.readers.tables.typed_tables import column_of
 
@@ -73,27 +73,20 @@ def check_network(
 def _few_values(reading: _Reading) -> _Signs:
     """A column that describes the rows, such as a school, was taken for an end."""
     ends, rows = reading.listing.ends, len(reading.listing.sources)
-    if (
-        not ends
-        or ends.are_given
-        or ends.are_named
-        or not ends.rivals
-        or rows < _FEW_EDGES
-        or reading.options.two_mode
-    ):
+    if not ends or ends.are_settled or not ends.rivals or rows < _FEW_EDGES or reading.options.two_mode:
         return
     for name, key, count in zip(ends.names, ends.keys, ends.counts, strict=True):
-        is_outdone = 4 * count <= max(ends.counts) and names_people(ends.rivals[0]) and not names_people(name)
-        if name and (count == 1 or (is_outdone and max(ends.counts) >= rows)):
+        describes, is_outdone = is_trait(name), names_people(ends.rivals[0])
+        are_few = 4 * count <= rows == max(ends.counts) and (
+            is_outdone or (describes and ends.has_likely_rival)
+        )
+        if name and not names_people(name) and (count == 1 or are_few):
             cause = (
                 f"column {quoted(key)} holds {counted(count, 'value')}, so it is hardly an end of the edges"
             )
-            others = [other for other in ends.keys if other != key] + list(ends.rivals)
-            yield (
-                True,
-                reading.listing.name,
-                f"{cause}; add --source-column and --target-column, from {examples(others, 8)}",
-            )
+            others = examples([*(other for other in ends.keys if other != key), *ends.rivals], 8)
+            hint = f"add --source-column and --target-column, from {others}"
+            yield describes or is_outdone or ends.has_likely_rival, reading.listing.name, f"{cause}; {hint}"
 
 
 def _twins(reading: _Reading) -> _Signs:
@@ -125,59 +118,65 @@ def _without_zeros(name: Hashable) -> str:
 
 def _two_kinds(reading: _Reading) -> _Signs:
     """People and the things that they share, taken for nodes of one network."""
-    listing, ends, options = reading.listing, reading.listing.ends, reading.options
-    if options.two_mode is not None or len(listing.sources) < _FEW_EDGES:
+    listing, ends, stated = reading.listing, reading.listing.ends, reading.stated
+    sides = reading.is_source, reading.is_target
+    if (
+        reading.options.two_mode is not None
+        or len(listing.sources) < _FEW_EDGES
+        or min(map(np.sum, sides)) < 2
+    ):
         return
-    source, target = ends.names if ends else ("", "")
-    are_kinds = (names_people(source) and is_thing(target)) or (is_thing(source) and names_people(target))
+    names = ends.names if ends else ("", "")
+    are_kinds, are_apart = are_two_kinds(*names), not (sides[0] & sides[1]).any()
     subject = (
         f"columns {quoted(ends.keys[0])} and {quoted(ends.keys[1])}" if ends else "the ends of its edges"
     )
-    are_apart = not (reading.is_source & reading.is_target).any()
-    if ends and not are_apart and (stops := _share_numbers(reading, are_kinds)) is not None:
-        cause = f"{subject} {'are' if stops else 'may be'} two kinds of thing that use the same numbers"
-        stops = (stops and not ends.are_given) or (are_kinds and reading.must_stop)
-        yield stops, listing.name, f"{cause}; {_TWO_MODE} ({_ONE_MODE})"
-    elif (
-        reading.stated is not None
-        and np.count_nonzero(reading.lacking) > 1
-        and reading.stated[: len(listing.ids)].any()
-    ):
-        from_stated, to_stated = reading.stated[listing.sources], reading.stated[listing.targets]
-        if (from_stated != to_stated).all() or (are_apart and not (from_stated.any() and to_stated.any())):
+    if ends and not are_apart and _are_numbered_alike(reading, ends, are_kinds):
+        cause = f"{subject} {'are' if are_kinds else 'may be'} two kinds of thing that use the same numbers"
+        is_cause = reading.must_stop and not all((side & reading.lacking).any() for side in sides)
+        yield (
+            is_cause or (are_kinds and not ends.are_given),
+            listing.name,
+            f"{cause}; {_TWO_MODE} ({_ONE_MODE})",
+        )
+    elif stated is not None and reading.lacking.sum() > 1 and stated[: len(listing.ids)].sum() > 1:
+        has_some = [bool((stated & side).any()) for side in sides]
+        if (are_apart and not all(has_some)) or (stated[listing.sources] != stated[listing.targets]).all():
             lacking = examples(reading.named(reading.lacking))
-            cause = f"no edge joins two nodes with opinions, as {lacking} have none"
             hint = f"if {subject} are people and things, {_TWO_MODE}; if not, check the columns"
-            if are_kinds and is_thing(source if from_stated.any() else target):
+            if are_kinds and is_thing(names[has_some[1]]):
                 hint = "the opinions are the things', and --missing propagate passes them on to the people"
-            yield options.missing != "propagate", listing.name, f"{cause}; {hint} ({_ONE_MODE})"
+            sign = f"no edge joins two nodes with opinions, as {lacking} have none; {hint} ({_ONE_MODE})"
+            yield reading.options.missing != "propagate", listing.name, sign
     elif are_kinds and are_apart:
         yield (
             False,
             listing.name,
-            f"{subject} are two kinds of thing, which are both taken for nodes; {_TWO_MODE}",
+            f"{subject} are two kinds of thing, and both are taken for nodes; {_TWO_MODE}",
         )
 
 
-def _share_numbers(reading: _Reading, are_kinds: bool) -> bool | None:
-    """Whether each end has a numbering of its own: surely, perhaps (False), or not at all (None)."""
-    listing, ends = reading.listing, reading.listing.ends
-    assert ends is not None
-    fewer, more = sorted(int(end.sum()) for end in (reading.is_source, reading.is_target))
-    if not (are_kinds or 3 <= 1.5 * fewer <= more) or not as_numbers(listing.ids[:SAMPLE_ROWS]):
-        return None
-    has_loops = bool((listing.sources == listing.targets).any())
-    names = [name for name in ends.names if len(name) > 2 and not ends.are_named]
-    are_unlike = len(names) == 2 and not all(is_heading(name) or names_people(name) for name in names)
-    if not (are_kinds or has_loops or are_unlike) or not (numbers := as_numbers(listing.ids)):
-        return None
+def _are_numbered_alike(reading: _Reading, ends: Ends, are_kinds: bool) -> bool:
+    """Whether each end has a numbering of its own, by their names or since both count up from 1."""
+    listing, sides = reading.listing, (reading.is_source, reading.is_target)
+    fewer, more = sorted(int(side.sum()) for side in sides)
+    may_differ = 1.5 * fewer <= more and not all(map(names_people, ends.names))
+    if not (are_kinds or may_differ) or not as_numbers(listing.ids[:SAMPLE_ROWS]):
+        return False
+    # In one network few nodes name themselves, but user 3 reads outlet 3 as readily as any other.
+    has_loops = (listing.sources == listing.targets).any()
+    is_one_sided = reading.stated is not None and any((side == reading.stated).all() for side in sides)
+    are_unlike = (
+        is_one_sided and all(name.lower().endswith("id") for name in ends.names) and not ends.are_settled
+    )
+    if not (are_kinds or has_loops or are_unlike) or not len(numbers := np.array(as_numbers(listing.ids))):
+        return False
     if are_kinds:  # Long ids that both ends share are no coincidence.
-        return True if max(numbers) <= 100 * len(numbers) else None
-    for end in (reading.is_source, reading.is_target):
-        own = [numbers[node] for node in np.flatnonzero(end).tolist()]
-        if min(own) not in (0, 1) or max(own) > 1.1 * len(own):
-            return None
-    return has_loops and are_unlike
+        return bool(numbers.max() <= 100 * len(numbers))
+    return all(
+        own.min() in (0, 1) and own.max() <= 1.1 * len(own)
+        for own in (numbers[it[: len(numbers)]] for it in sides)
+    )
 
 
 def _other_ids(reading: _Reading) -> _Signs:

@@ -40,7 +40,7 @@ def check_declared(place: str, count: int, size: int) -> None:
 def check_cells(place: str, count: int, filled: int) -> None:
     """Rows that each have columns of their own would fill the memory with empty cells."""
     if count > FREE_BYTES // 8 + MAX_EXPANSION * filled:
-        raise InputError(f"{place}: its rows have so many different columns that they form no table")
+        raise InputError(f"{place}: its rows differ so much in their columns that they form no table")
 
 
 def check_rows(place: str, count: int) -> None:

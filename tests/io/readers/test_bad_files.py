@@ -9,6 +9,7 @@ import sys
 import tarfile
 import tracemalloc
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pyarrow
@@ -95,9 +96,9 @@ def test_a_packed_file_that_is_cut_short(read, form):
             read(PACKED[form][: int(share * len(PACKED[form]))])
 
 
-@pytest.mark.parametrize("form", [*PACKED, *TEXTS])
+@pytest.mark.parametrize("form", PACKED)
 def test_damage_gives_a_graph_or_a_message(read, form):
-    whole = PACKED.get(form) or TEXTS[form].encode()
+    whole = PACKED[form]
     rng, refusals = np.random.default_rng(0), 0
     for _ in range(60):
         start = rng.integers(len(whole))
@@ -110,6 +111,28 @@ def test_damage_gives_a_graph_or_a_message(read, form):
             refusals += 1
             assert "edges" in str(fault)
     assert refusals
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
+def test_damage_to_any_format_that_we_parse_stays_within_a_cap_on_memory_and_time():
+    command = [sys.executable, "-m", "tests.io.readers.fuzzing", "500", "0"]
+    done = subprocess.run(command, cwd=Path(__file__).parents[3], capture_output=True, text=True, check=True)
+    counts = json.loads(done.stdout)
+    assert counts["failed"] == 0 and min(counts["read"], counts["refused"]) > 50, done.stderr
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "graph [ " + "".join(f"node [ id {n} key{n} 1 ]" for n in range(3000)) + "]",
+        "".join(f'{{"key{n}": 1}}\n' for n in range(3000)),
+        "".join(f"{n} {n + 1}\n" for n in range(900)) + "900" + " 1" * 20_000,
+    ],
+    ids=["GML", "JSON Lines", "adjacency list"],
+)
+def test_rows_that_would_leave_nearly_all_cells_empty(read, content):
+    with pytest.raises(InputError, match="form no table"):
+        read(content)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,9 @@
 """GDF, node-link JSON, UCINET DL, npz and MATLAB files, and the habits of the programs that write graphs."""
 
 import json
+import struct
 
+import networkx
 import numpy as np
 import pytest
 from scipy import sparse
@@ -79,6 +81,56 @@ def test_numbers_in_links_are_positions_only_where_the_nodes_are_named_in_text(r
 )
 def test_ucinet(read, text):
     assert edges_of(read(text).graph) == pairs("a>b b>a b>c")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("dl n=3 format=nodelist1b\ndata:\n2 2 3\n0\n1 1\n", "1>2 1>3 3>1"),
+        ("dl n=3 format=el1\nlabels:\nc,b,a\nlabels embedded\ndata:\na b\nb a\n", "a>b b>a"),
+        ("dl n=2 nm=2\nlabels embedded\ndata:\na b\na 0 1\nb 0 0\na b\nb 1 0\na 0 0\n", "a>b b>a"),
+        ("nodedef>name VARCHAR\na\nb\nedgedef>weight DOUBLE,directed BOOLEAN,node2,node1\n2,true,b,a", "a>b"),
+        (
+            '{"directed": true, "nodes": [{"id": "1"}, {"id": "2"}, {"id": "3"}], '
+            '"links": [{"source": 1, "target": 2}]}',
+            "1>2",
+        ),
+        (
+            '{"options": {"type": "mixed"}, "nodes": [{"key": "a"}, {"key": "b"}, {"key": "c"}], "edges": '
+            '[{"source": "a", "target": "b"}, {"source": "b", "target": "c", "undirected": true}]}',
+            "a>b b>c c>b",
+        ),
+        (
+            '[{"data": {"id": "a"}}, {"data": {"id": "b"}}, {"data": {"source": "a", "target": "b"}}]',
+            "a>b b>a",
+        ),
+        (
+            '{"graph": {"directed": true, "nodes": {"a": {}, "b": {}}, "edges": [{"from": "a", "to": "b"}]}}',
+            "a>b",
+        ),
+        (json.dumps(networkx.cytoscape_data(networkx.DiGraph([(1, 2), (2, 3)]))), "1>2 2>3"),
+        (json.dumps(networkx.adjacency_data(networkx.DiGraph([(1, 2), (2, 3)]))), "1>2 2>3"),
+        ("[[1, 2], [2, 1], [2, 3]]", "1>2 2>1 2>3"),
+    ],
+)
+def test_variants_of_the_formats(read, text, expected):
+    dataset = read(text)
+    assert (edges_of(dataset.graph), dataset.opinions) == (pairs(expected), None)
+
+
+@pytest.mark.parametrize("wanted", ["2", "kin", ":2"])
+def test_the_relations_of_pajek(read, wanted):
+    for arcs in (
+        '*Arcs :1 "foe"\n*Arcs :2 "kin"\n*Arcs\n1: 1 2\n2: 2 3 4\n',
+        '*Arcs :1\n1 2\n*Arcs :2 "kin"\n2 3',
+    ):
+        assert edges_of(read(f"*Vertices 3\n{arcs}", where=f"relation={wanted}").graph) == pairs("2>3")
+
+
+def cells_of_a_mat_file(rows, columns):
+    """A cell array of one empty cell, whose header says otherwise."""
+    file = saved(lambda file: savemat(file, {"A": np.array([[[]], None], dtype=object)[:1]}))
+    return file.replace(struct.pack("<4i", 5, 8, 1, 1), struct.pack("<4i", 5, 8, rows, columns), 1)
 
 
 def test_ucinet_with_half_a_matrix_or_several_relations(read):
@@ -163,6 +215,18 @@ def test_opinions_that_change_over_time(read, notices):
         ("dl n=2 data:\n0 1 0", "not 2 by 2 numbers"),
         ("dl nr=2 nc=3 data:\n0 1 0 0 1 0", "one set of nodes"),
         ("dl n=2 format=el1 data:\n1 3", "'3' is not a .* number from 1 to 2"),
+        ("dl n=19000000 data:\n0 1", "declares 19,000,000 nodes in only 23 bytes"),
+        ("dl n=14000 data:\n0 1", "not 14,000 by 14,000 numbers, as only 2 follow"),
+        ("*Vertices 19000000\n*Edges\n1 2", "declares 19,000,000 nodes"),
+        ("%%MatrixMarket matrix coordinate pattern general\n19000000 19000000 1\n1 2", "declares 19,000,000"),
+        (cells_of_a_mat_file(15000, 15000), "declares 225,000,000 cells"),
+        ("dl n=2 format=blockmatrix data:\n1", "the DL format 'blockmatrix' is not read"),
+        ("dl n=2 format=nodelist1b data:\n2 1", "starts with the number of nodes"),
+        ("dl n=2 nm=2 data:\n0 1 0 0", "declares 2 matrices and holds 1"),
+        ("4 4\n2 3 4\n1 3\n1 2\n1\n", "METIS"),
+        ("*Node data\nID\na\n", "a VNA file"),
+        ('{"nodes": [1, 2], "links": []}', "the JSON graph is truncated, damaged or of a kind not read$"),
+        ('{"a": 1}\n{"a": 2', "line 2: the JSON is truncated"),
         ("dl n=2000000000 data:\n0", "more than the limit"),
         (saved(lambda file: np.savez(file, format=np.array([{}]))), "npz file is .*of a kind not read"),
         (

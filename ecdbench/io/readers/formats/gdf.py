@@ -5,7 +5,7 @@ import re
 from ecdbench.io.readers.formats.listing import Listing, ListingBuilder
 
 # The csv module takes one kind of quote, and GDF has two. An apostrophe is often left as it is.
-_FIELD = re.compile(r"""[ \t]*+(?:"((?:[^"]|"")*+)"|'(.*?)'|([^,\n]*+))[ \t]*+([,\n])""")
+_FIELD = re.compile(r"""[ \t]*+(?:"((?:[^"]|"")*+)"|'((?:(?!,'[^,\n]).)*?)'|([^,\n]*+))[ \t]*+([,\n])""")
 _COLUMN = re.compile(r"(?i)(?:\w+>)?\s*(.*?)(?: +(?:varchar|bool|double|float|\w*int)\S*)?(?: default (.*))?")
 
 
@@ -18,7 +18,10 @@ def read_gdf(name: str, text: str) -> Listing:
             continue
         fields = {title: cell for title, cell in zip(titles, row, strict=False) if cell}
         if re.match(r"(?i)(node|edge)def>", row[0]):
-            kind, columns = row[0][:4].lower(), list(filter(None, map(_COLUMN.fullmatch, row)))
+            kind, columns = (
+                row[0][:4].lower(),
+                list(filter(None, (_COLUMN.fullmatch(" ".join(cell.split())) for cell in row))),
+            )
             titles = [column[1].strip("'\"") for column in columns]
             named = [title for end in ("node1", "node2") for title in titles if title.lower() == end]
             ends = named if len(named) == 2 else [*titles, "", ""][:2]

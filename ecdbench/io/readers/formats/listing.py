@@ -35,10 +35,11 @@ class Ends:
     counts: tuple[int, ...]
     """How many values they hold."""
     are_given: bool
-    are_named: bool
-    """Whether their names say source and target, or the like."""
+    are_settled: bool
+    """Whether they are given, or their names say source and target or the like."""
     rivals: tuple[str, ...]
     """The other columns that could hold ids, the likeliest first."""
+    has_likely_rival: bool
 
 
 @dataclass

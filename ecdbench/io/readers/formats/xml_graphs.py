@@ -50,10 +50,13 @@ def _spells(attrs: Any) -> list[Spell]:
     stamps = re.findall(r"[^<>\[\],;]+", attrs.get("timestamps") or attrs.get("timestamp", ""))
     spells = [{"start": stamp.strip(), "end": stamp.strip()} for stamp in stamps if stamp.strip()]
     for left, start, end, right in re.findall(
-        r"([\[(]) *(.*?) *, *(.*?) *([\])])", attrs.get("intervals", "")
+        r"([\[(]) *+([^\[\](),]*+), *+([^\[\](),]*+)([\])])", attrs.get("intervals", "")
     ):
         spells.append(
-            {"start" if left == "[" else "startopen": start, "end" if right == "]" else "endopen": end}
+            {
+                "start" if left == "[" else "startopen": start.strip(),
+                "end" if right == "]" else "endopen": end.strip(),
+            }
         )
     bounds = {key: attrs[key] for key in ("start", "startopen", "end", "endopen") if attrs.get(key)}
     return [*spells, bounds] if bounds else spells
@@ -84,6 +87,7 @@ class _Collector(ContentHandler):
         tag, line = name.rpartition(":")[2], self._parser.getLineNumber()
         if not self._path and tag not in ("graphml", "gexf"):
             raise self.refusal(f"this XML is <{tag}>, neither GraphML nor GEXF")
+        self._keep_label()
         self._path.append(tag)
         self._text.clear()
         if tag in ("node", "edge"):
@@ -126,10 +130,15 @@ class _Collector(ContentHandler):
 
     def characters(self, content: str) -> None:
         self._text.append(content)
-        if self._path[-1] in ("NodeLabel", "EdgeLabel", "Label.Text") and self._open and content.strip():
-            self.usual_ids, self._open[-1][0]["label"] = "label", "".join(self._text).strip()
+
+    def _keep_label(self) -> None:
+        """yEd's label is the text before its element's first child, or after its last."""
+        is_label = self._open and self._path[-1] in ("NodeLabel", "EdgeLabel", "Label.Text")
+        if is_label and (text := "".join(self._text).strip()):
+            self.usual_ids, self._open[-1][0]["label"] = "label", text
 
     def endElement(self, name: str) -> None:
+        self._keep_label()
         tag, text = self._path.pop(), "".join(self._text)
         if tag in ("node", "edge"):
             fields, timed = self._open.pop()

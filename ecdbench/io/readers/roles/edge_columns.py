@@ -24,6 +24,7 @@ from ecdbench.io.readers.roles.replies import joined_to_authors, reply_columns
 from ecdbench.io.readers.roles.times import with_time
 from ecdbench.io.readers.roles.vocabulary import (
     EDGE_DETAIL,
+    POPULARITY,
     REFERENCE,
     is_index,
     named_ends,
@@ -86,7 +87,7 @@ def edge_columns(
         )
     is_list, is_chosen = rows is not None, bool(options.source_column or options.target_column or also)
     junk = _rows_without_edge(layout, ends, pair, is_list, is_chosen, known, options)
-    may_skip = not layout.header and options.header is None and not options.two_mode
+    may_skip = not layout.header and options.header is None
     if may_skip and (_is_count_line(table, pair, is_node) or _is_header(table, pair, known)):
         junk[0 if rows is None else rows == 0] = True
     elif not table.names and layout.start == bool(layout.header):  # The flag would move no other row.
@@ -113,23 +114,25 @@ def edge_columns(
 def _described(
     layout: Layout, ends: list[int], pair: list[Column], is_node: NodeTest, options: ReadOptions
 ) -> Ends:
-    names, rivals = layout.names, []
-    if layout.width > 2:
-        likely = likely_ends(layout, [set(filter(is_node, cells)) for cells in layout.distinct])
-        rivals = [
-            p
-            for p in likely
-            if p not in ends and len(layout.stated[p]) > 2 and not says(names[p], EDGE_DETAIL)
-        ]
-        rivals.sort(key=lambda p: not vocabulary.names_people(names[p]))
-    return Ends(
-        names=tuple(names[p] for p in ends[:2]),
-        keys=tuple(map(layout.key, ends[:2])),
-        counts=tuple(len(column.values) for column in pair),
-        are_given=bool(options.source_column and options.target_column),
-        are_named=bool(ends[2:]) or tuple(ends) in named_ends(names) + vocabulary.numbered_ends(names),
-        rivals=tuple(layout.key(p) for p in rivals if not is_index(names[p]) and not opinion_rank(names[p])),
+    names, stated = layout.names, layout.stated
+    are_given = bool(options.source_column and options.target_column)
+    are_settled = (
+        are_given or len(ends) > 2 or tuple(ends) in named_ends(names) + vocabulary.numbered_ends(names)
     )
+    likely = [] if are_settled else likely_ends(layout, [set(filter(is_node, it)) for it in layout.distinct])
+    rivals = [p for p in likely if p not in ends and len(stated[p]) > 2 and not says(names[p], EDGE_DETAIL)]
+    rivals = [
+        p for p in rivals if not (is_index(names[p]) or opinion_rank(names[p]) or says(names[p], POPULARITY))
+    ]
+    rivals.sort(key=lambda p: not vocabulary.names_people(names[p]))
+    ids = stated[ends[0]] | stated[ends[1]]
+    is_likely = any(len(stated[p] & ids) >= max(0.9 * len(stated[p]), 0.4 * len(ids)) for p in rivals)
+    own = (
+        tuple(names[p] for p in ends[:2]),
+        tuple(map(layout.key, ends[:2])),
+        tuple(len(it.values) for it in pair),
+    )
+    return Ends(*own, are_given, are_settled, tuple(map(layout.key, rivals[:8])), is_likely)
 
 
 def _sessions(layout: Layout, details: Details, ends: list[int]) -> list[int]:

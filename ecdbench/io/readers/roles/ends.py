@@ -1,25 +1,21 @@
 """Which columns hold the ends of the edges: those that hold the opinions' ids, or are named so, or lead."""
 
 from collections import Counter
-from itertools import combinations
 from shlex import quote
 
-from ecdbench.core.text import examples, listed, quoted
+from ecdbench.core.text import examples, listed
 from ecdbench.io.readers.cells import is_date, is_no_value, is_number, is_whole
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles import vocabulary
-from ecdbench.io.readers.roles.ballots import are_ballots, ballot_column
 from ecdbench.io.readers.roles.headers import NodeTest
+from ecdbench.io.readers.roles.two_mode import people_and_things, refuse_two_mode
 from ecdbench.io.readers.roles.vocabulary import (
     EDGE_DETAIL,
     NO_ONE,
     NOMINATION,
-    SESSION,
     is_index,
-    is_thing,
     says,
 )
-from ecdbench.io.readers.roles.wide import cell_columns
 from ecdbench.io.readers.tables.table import Layout
 
 _Hits = list[set[str]]  # For each column, those of its first cells that are the opinions' ids.
@@ -30,8 +26,10 @@ def end_columns(layout: Layout, options: ReadOptions, is_node: NodeTest) -> list
     source = layout.find(options.source_column, "--source-column")
     targets = layout.find_all(options.target_column, "--target-column")
     hits = [] if source and targets else [set(filter(is_node, cells)) for cells in layout.distinct]
-    if options.two_mode:
-        source, targets = _people_and_things(layout, hits, source, targets)
+    if options.two_mode and not (source and targets):
+        if not (found := people_and_things(layout, hits, source, targets)):
+            raise _question(layout, hits, "it is unclear which columns hold the people and the things")
+        source, targets = found[:1], found[1:]
     elif targets and not source and (targets[1:] or says(layout.names[targets[0]], NOMINATION)):
         source = _respondent(layout, targets, hits)
     if not source or not targets:
@@ -43,73 +41,16 @@ def end_columns(layout: Layout, options: ReadOptions, is_node: NodeTest) -> list
     return source + targets
 
 
-def _people_and_things(
-    layout: Layout, hits: _Hits, person: list[int], things: list[int]
-) -> tuple[list[int], list[int]]:
-    if person and things:
-        return person, things
-    names, rows = layout.names, len(layout.sample[0])
-    free = [
-        p for p in layout.filled() if p not in person + things and not (layout.header and is_index(names[p]))
-    ]
-    free = [
-        p for p in free if not says(names[p], EDGE_DETAIL) and not all(map(is_date, layout.sample[p]))
-    ] or free
-    if len(free) + len(person + things) > 2:
-        ballots = ballot_column(layout, free)
-        free = [
-            p
-            for p in free
-            if p not in ballots and len(layout.distinct[p]) > 1 and not says(names[p], SESSION)
-        ]
-    free = next(([p for p in pair if p in free] for pair in vocabulary.named_ends(names)), free)
-    free = free if layout.header else free[: 2 - len(person + things)]
-
-    def likelihood(p: int) -> tuple[float, ...]:
-        items = {item for cell in layout.stated[p] for item in cell.split(";")}
-        share = len(hits[p]) / max(len(items), 1)
-        return (
-            not is_thing(names[p]),
-            share > 0,
-            vocabulary.names_people(names[p]),
-            share > 0.5 and bool(layout.header) and len(free) > 2 and len(hits[p]),
-        )
-
-    person = person or sorted(free, key=likelihood, reverse=True)[:1]
-    rest = [p for p in free if p not in person]
-    stems = {vocabulary.series_of(names[p]) for p in rest}
-    if rest[1:] and (len(stems) > 1 or None in stems):  # A thing that has only one row ties no one.
-        named = [p for p in rest if is_thing(names[p])] or rest
-        rest = [p for p in named if len(layout.distinct[p]) < rows] or named
-        stems = {vocabulary.series_of(names[p]) for p in rest}
-    if not person or not (things or rest) or (not things and rest[1:] and (len(stems) > 1 or None in stems)):
-        raise _question(layout, hits, "which column holds the people, and which the things that they share")
-    return person, things or rest
-
-
 def _respondent(layout: Layout, targets: list[int], hits: _Hits) -> list[int]:
-    """The column with another id in each row, of which many are named in ``targets``."""
-    named, series = (
-        set[str]().union(*(layout.stated[p] for p in targets)),
-        vocabulary.series_of(layout.names[targets[0]]),
-    )
-    free = [
-        p
-        for p in layout.filled()
-        if p not in targets and not (series and vocabulary.series_of(layout.names[p]) == series)
-    ]
-    own = [
-        p
-        for p in free
-        if len(layout.distinct[p]) > 0.9 * len(layout.sample[p]) and not is_index(layout.names[p])
-    ]
+    """The column before ``targets`` with another id in each row, of which many are named in them."""
+    names, stem = layout.names, vocabulary.series_of(layout.names[targets[0]])
+    if not layout.header or vocabulary.named_ends(names):
+        return []
+    named = set[str]().union(*(layout.stated[p] for p in targets)) - NO_ONE
+    own = [p for p in range(min(targets)) if len(layout.distinct[p]) > 0.9 * len(layout.sample[p])]
+    own = [p for p in own if not (is_index(names[p]) or (stem and vocabulary.series_of(names[p]) == stem))]
     best = sorted(own, key=lambda p: (not hits[p], -len(layout.distinct[p] & named)))[:1]
-    is_plain = layout.header and not vocabulary.named_ends(layout.names)
-    return [
-        p
-        for p in best
-        if is_plain and 2 * len(layout.distinct[p] & named) >= len(named - NO_ONE) and p < targets[0]
-    ]
+    return [p for p in best if 2 * len(layout.distinct[p] & named) >= len(named)]
 
 
 def _guessed(layout: Layout, hits: _Hits, options: ReadOptions) -> list[int]:
@@ -137,15 +78,11 @@ def _guessed(layout: Layout, hits: _Hits, options: ReadOptions) -> list[int]:
     stand = set.intersection(*first_two) and any(hits[p] for p in free[:2])
     leading = naming if naming[1:] and not stand and 4 * min(counts) >= max(counts) else free
     if not (is_sure and len(naming) > 2) and options.two_mode is None:
-        _refuse_two_mode(layout, free, leading[:2])
+        refuse_two_mode(layout, free, leading[:2])
     is_lone = len(naming) == 1 and (bool(layout.header) or naming[0] not in free[:2])
     is_lone &= all(layout.stated[p].isdisjoint(layout.stated[q]) for p in naming for q in {*free} - {p})
     if len(free) > 2 and (is_lone or (is_sure and len(naming) > 2 and layout.header)):
-        kind = (
-            "for people and things, as in a roll call, add --two-mode"
-            if is_lone
-            else "targets may be several, as in A,B"
-        )
+        kind = "for people and things add --two-mode" if is_lone else "targets may be several, as in A,B"
         raise _question(layout, hits, f"node ids are in {listed(list(map(layout.title, naming)))} ({kind})")
     return _leading(layout, leading, hits)
 
@@ -161,7 +98,9 @@ def _nominations(layout: Layout, hits: _Hits) -> list[int]:
     for stem, group in series.items():
         for p, wave in zip(group, vocabulary.wave_of([layout.names[p] for p in group]), strict=True):
             waves.setdefault((stem, wave), []).append(p)
-    found = list(filter(None, (_with_respondent(layout, group, hits) for group in waves.values())))
+    found = list(
+        filter(None, (_with_respondent(layout, group, hits) for group in waves.values() if group[1:]))
+    )
     if len(found) > 1:
         choices = " or ".join(quote(",".join(map(layout.key, ends[1:]))) for ends in found[:4])
         flags = f"--source-column {quote(layout.key(found[0][0]))} and --target-column with {choices}"
@@ -178,7 +117,7 @@ def _with_respondent(layout: Layout, group: list[int], hits: _Hits) -> list[int]
     # Answers to a row of questions repeat themselves, and the people whom one respondent names do not.
     repeat = sum(len(set(row)) < len(row) for row in rows) > len(rows) / 10
     is_shown = (layout.header and (is_said or has_gaps)) or (group[2:] and (has_gaps or named <= known))
-    if repeat or len(group) < 2 or (are_numbers and not is_shown):
+    if repeat or (are_numbers and not is_shown):
         return []
     # A column of numbers might as well number the edges, unless it is plainly about the same nodes.
     least = 0.5 if not are_numbers or (is_said and group[2:]) else 0.7 if is_said or has_gaps else 0.99
@@ -189,26 +128,6 @@ def _with_respondent(layout: Layout, group: list[int], hits: _Hits) -> list[int]
         if are_nodes and ((is_said and p < group[0]) or (are_alike and len(own) > 0.9 * len(rows))):
             return [p, *group]
     return []
-
-
-def _refuse_two_mode(layout: Layout, free: list[int], pair: list[int]) -> None:
-    """A roll call has a row for each member and vote, or a row for each member and a column for each vote."""
-    cells = cell_columns(layout) if len(layout.sample[0]) > 3 < len(free) else []
-    others = [layout.stated[p] for p in free if p not in cells]
-    is_wide = len(cells) > len(others) and all(
-        one.isdisjoint(other) for one, other in combinations(others, 2)
-    )
-    is_wide &= len(others) < 2 or len(cells) > 8 or all(are_ballots(layout.stated[p]) for p in cells)
-    is_wide |= not layout.header and len(cells) > max(8, 2 * len(others))
-    said = [p for p in free if says(layout.names[p], vocabulary.VOTE)]
-    is_long = len(said) > 1 and layout.stated[pair[0]].isdisjoint(layout.stated[pair[-1]])
-    if is_wide or is_long or set(said) & set(pair):
-        constant = [quoted(layout.key(p)) for p in free[:2] if len(layout.distinct[p]) == 1]
-        cause = f"{listed(constant)} each hold one value, and " if constant[1:] else ""
-        hint = "add --two-mode to have it projected onto the people, who are tied by what they share"
-        raise layout.refusal(
-            f"{cause}it is no edge list but a roll-call table, or one of people and things; {hint}"
-        )
 
 
 def _leading(layout: Layout, free: list[int], hits: _Hits) -> list[int]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from ecdbench.core.text import counted, quoted
-from ecdbench.io.readers.cells import as_weight, is_date, is_no_value, is_number, is_whole
+from ecdbench.io.readers.cells import as_weight, is_date, is_no_value, is_number, is_whole, list_items
 from ecdbench.io.readers.notices import note
 from ecdbench.io.readers.options import ReadOptions, conditions_of
 from ecdbench.io.readers.roles import vocabulary
@@ -43,6 +43,8 @@ def edge_layout(table: Table, options: ReadOptions, is_node: NodeTest) -> Layout
             return _starts_with_pandas_header(table) or not ({0, 1} & set(numeric) or recurs(row))
         is_apart = all(cell and seen[cell] == 1 and not (is_number(cell) or is_node(cell)) for cell in row)
         if row is rows[0] and is_apart and len(row) >= max(width, 3) and is_data_below:
+            return True
+        if row is rows[0] and is_apart and row[1:] and _heads_other_things(row, body):
             return True
         return _all_headings(row) and not recurs(row) and not any(map(_all_headings, rows[1:][-3:]))
 
@@ -107,6 +109,18 @@ def _layout(table: Table, width: int, is_header: RowCheck, is_data: RowCheck, he
         return Layout(table, names, found + 1, len(names))
     names = list(table.commented_header)
     return Layout(table, names if len(names) == width and is_header(names) else None, start, width)
+
+
+def _heads_other_things(row: Row, body: Layout) -> bool:
+    """Whether these words stand above printed lists, or name people and things as the cells below do not."""
+    are_lists = [
+        2 * sum(list_items(cell) is not None for cell in cells) > len(cells) for cells in body.sample
+    ]
+    if any(is_list and list_items(cell) is None for cell, is_list in zip(row, are_lists, strict=False)):
+        return True
+    return vocabulary.are_two_kinds(*row[:2]) and not vocabulary.are_two_kinds(
+        *[*body.table.head[-1], ""][:2]
+    )
 
 
 def _qualtrics(table: Table) -> Layout | None:

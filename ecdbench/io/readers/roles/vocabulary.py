@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence, Set
+from functools import lru_cache
 from itertools import pairwise
 
 from ecdbench.io.readers.cells import is_whole
@@ -52,7 +53,7 @@ _THINGS = _set(
 _THINGS |= _set("paper article page channel group event club committee board thread video story newspaper")
 _THINGS |= VOTE | POST | _set("media venue organisation organization school class course project repo song")
 _KEYS = _set("id ids name number no nr num code key title str")
-TRAIT = SESSION | _set(
+_TRAITS = SESSION | _set(
     "age sex gender female male district state region party grade school class total all sum"
 )
 NO_ONE = _set("0 -1 -9 -99 99 999")  # How surveys fill the places of nominations that were not made.
@@ -60,6 +61,7 @@ CATEGORY = _set("party code group cluster class category community")
 DESCRIPTION = _set("name url title note notes remark remarks comment description text timeset chamber")
 
 
+@lru_cache(2**16)
 def words(name: str) -> list[str]:
     """
     >>> words("FromNodeId"), words("node_1")
@@ -111,10 +113,20 @@ def is_thing(name: str) -> bool:
     return any(word in _THINGS or word.removesuffix("s") in _THINGS for word in last)
 
 
+def is_trait(name: str) -> bool:
+    """Whether ``name`` is that of something that describes a person or a row, and of nothing else."""
+    parts = {word for word in words(name) if not word.isdigit()}
+    return bool(parts - _KEYS) and (parts <= _TRAITS | _KEYS or (len(parts) < 3 and opinion_rank(name) > 0))
+
+
 def names_people(name: str) -> bool:
     return (
         says(name, PERSON | _PEOPLE) or any(word.endswith("friend") for word in words(name))
     ) and not is_thing(name)
+
+
+def are_two_kinds(one: str, other: str) -> bool:
+    return (names_people(one) and is_thing(other)) or (is_thing(one) and names_people(other))
 
 
 def wave_of(names: Sequence[str]) -> list[str]:

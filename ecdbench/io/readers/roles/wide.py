@@ -1,152 +1,166 @@
 """Wide tables of two kinds of thing: people by outlets, bills by members, roll calls."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping, Set
+from collections.abc import Set
 
 import numpy as np
 from scipy import sparse
 
 from ecdbench.core.text import counted
-from ecdbench.io.readers.cells import as_text, as_weight, is_fraction, is_no_value, is_whole
+from ecdbench.io.readers.cells import as_text, as_weight, is_code, is_no_value, is_whole
 from ecdbench.io.readers.formats.listing import SIDE, Listing
 from ecdbench.io.readers.ids import without_floats
 from ecdbench.io.readers.notices import note
-from ecdbench.io.readers.options import ReadOptions
-from ecdbench.io.readers.roles import vocabulary
+from ecdbench.io.readers.options import ReadOptions, conditions_of
 from ecdbench.io.readers.roles.ballots import are_ballots, ballots_of
 from ecdbench.io.readers.roles.record import record
-from ecdbench.io.readers.roles.vocabulary import PERSON, TRAIT, VOTE, is_thing, says, series_of
-from ecdbench.io.readers.tables.table import Column, Layout, Table
+from ecdbench.io.readers.roles.vocabulary import (
+    VOTE,
+    is_index,
+    is_thing,
+    is_trait,
+    named_ends,
+    names_people,
+    says,
+    series_of,
+)
+from ecdbench.io.readers.tables.table import Column, Layout, Row, Table, cell_of
+
+MANY_COLUMNS = 8  # More columns of small numbers than a list of edges is likely to have.
+
+
+def body_of(layout: Layout) -> tuple[dict[int, Row], int]:
+    """The stated cells of each column, and the count of rows. A first row may be a header of numbers."""
+    top = int(not layout.header)
+    body = {p: [cell for cell in layout.sample[p][top:] if not is_no_value(cell)] for p in layout.filled()}
+    return body, len(layout.sample[0]) - top
 
 
 def cell_columns(layout: Layout) -> list[int]:
-    """The columns of a matrix beside a column of labels, if there are three. A first row is not judged."""
-    skipped, names = int(not layout.header), layout.header or layout.table.head[layout.start]
-    body = {
-        p: [cell for cell in layout.sample[p][skipped:] if not is_no_value(cell)] for p in layout.filled()
-    }
-    rows = len(layout.sample[0]) - skipped
-
-    def is_cell(p: int) -> bool:
-        name, values = "".join(names[p : p + 1]), set(body[p])
-        if says(name, TRAIT) or vocabulary.opinion_rank(name) or (len(values) == rows > 3):
-            return False
-        numbers = [as_weight(cell, True) for cell in body[p]]
-        is_sparse = rows - len(numbers) + numbers.count(0) >= rows / 10
-        return are_ballots(values) or (None not in numbers and (is_sparse or {*numbers} <= {*range(10)}))
-
-    cells = [p for p in body if is_cell(p)]
-    stem, count = next(
-        iter(Counter(series_of("".join(names[p : p + 1])) for p in cells).most_common(1)), (None, 0)
+    """The columns of a matrix, if the table is one of at least three beside its labels."""
+    (body, rows), top = body_of(layout), layout.header or layout.table.head[layout.start]
+    free = [p for p in body if not is_trait(cell_of(top, p))]
+    cells, stems = (
+        {p for p in free if _are_cells(body[p], rows)},
+        {p: series_of(cell_of(top, p)) for p in free},
     )
+    if len(cells) < 3:
+        return []
+    stem, count = Counter(stems[p] for p in cells).most_common(1)[0]
     if stem and 2 * count > len(cells):  # Beside v1, v2 and so on, other flags describe the row.
-        cells = [p for p in cells if series_of("".join(names[p : p + 1])) == stem]
-    others = [p for p in body if p not in cells]
-    has_labels = not others or any(len(set(body[p])) == rows for p in others)
-    # The things that one row lists differ from each other, and the cells of a matrix do not.
-    lines = [
-        [c for c in row if not is_no_value(c)] for row in zip(*(layout.sample[p] for p in cells), strict=True)
-    ]
-    kinds = {cell for p in cells for cell in body[p]} - {"0"}
-    repeat = len(kinds) <= 2 or sum(len({*it} - {"0"}) < len(it) - it.count("0") for it in lines) > rows / 10
-    repeat |= len(cells) > 8 and sum(it.count("0") for it in lines) > rows
-    is_long = (
-        sum(
-            len(set(body[p])) < rows and (is_thing(layout.names[p]) or says(layout.names[p], PERSON))
-            for p in others
-        )
-        > 1
-    )
-    return cells if len(cells) > 2 and has_labels and repeat and not is_long else []
+        cells = {p for p in free if stems[p] == stem}
+    else:  # A thing that everyone has, or a bad cell, does not interrupt the matrix.
+        span = range(min(cells), max(cells))
+        cells |= {p for p in free if p in span and any(map(as_weight, body[p]))}
+    repeating = [layout.names[p] for p in body if p not in cells and len({*body[p]}) < rows]
+    has_labels = len(repeating) < len(body) - len(cells) or not repeating or len(cells) > MANY_COLUMNS
+    is_long = any(map(is_thing, repeating)) and any(map(names_people, repeating))
+    return sorted(cells) if has_labels and not is_long and not _are_lists(layout, sorted(cells)) else []
+
+
+def _are_cells(stated: Row, rows: int) -> bool:
+    """Whether these are votes, small numbers, or counts of which many are 0."""
+    numbers = [as_weight(cell, True) for cell in stated]
+    is_sparse = rows - len(stated) + numbers.count(0) >= rows / 10
+    fit = (it is not None and (is_sparse or it in range(10) or is_code(it)) for it in {*numbers})
+    return not len({*stated}) == rows > 3 and (all(fit) or are_ballots({*stated}))
+
+
+def _are_lists(layout: Layout, columns: list[int]) -> bool:
+    """The things that one row lists by number differ from each other, and the cells of a matrix do not."""
+    cells = zip(*(layout.sample[p] for p in columns), strict=True)
+    rows = [[cell for cell in row if cell != "0" and not is_no_value(cell)] for row in cells]
+    repeats = sum(len({*row}) < len(row) for row in rows[1:])
+    is_series = len({series_of(layout.names[p]) or p for p in columns}) == 1 or not layout.header
+    return is_series and len({cell for row in rows[1:] for cell in row}) > 2 and repeats <= len(rows) / 10
 
 
 def read_wide(table: Table, options: ReadOptions, known: Set[str]) -> Listing | None:
     """From people to things, whichever of them are the rows. None if the table is long."""
-    layout = _layout(table, options)
-    given = layout.find_all(options.target_column, "--target-column") if layout and layout.header else []
-    if layout is None or (options.target_column and len(given) < 2) or vocabulary.named_ends(layout.names):
+    if not (layout := _layout(table, options)) or not (cells := _chosen_cells(layout, options, known)):
         return None
-    cells = cell_columns(layout)
-    if given and ({*given} <= {*cells} or all(are_ballots(layout.stated[p]) for p in given)):
-        cells = given
-    elif given or not cells:
-        return None
-    named = [p for p in cells if layout.names[p] in known]
-    if not given and 2 * len(named) > len(cells):  # The people's columns follow those that describe a thing.
-        cells = cells[cells.index(named[0]) :] if not is_whole(layout.names[cells[0]]) else cells
-    others = [p for p in layout.filled() if p not in cells]
-    label = (
-        layout.find(options.source_column, "--source-column")
-        or sorted(
-            others,
-            key=lambda p: (
-                2 * len(layout.distinct[p]) <= len(layout.sample[p]),
-                -len(layout.distinct[p] & known),
-                vocabulary.is_index(layout.names[p]),
-                -len(layout.distinct[p]),
-            ),
-        )[:1]
-    )
-    where = options.where if isinstance(options.where, Mapping) else {}
-    tested = [p for p in others if layout.names[p].casefold() in map(str.casefold, where)]
+    others = sorted({*layout.filled()} - {*cells})
+    label = layout.find(options.source_column, "--source-column") or _label(layout, others, known)
+    tested = [p for name in conditions_of(options) for p in layout.named(name)]
     columns = layout.read([*cells, *label, *tested])
-    height, first = len(columns[cells[0]]), int(bool(known) and "0" not in known)
-    down: list[Hashable] = [str(row + first) for row in range(height)]
-    if label:
-        down = (
-            without_floats(table.name, [columns[label[0]]])[0] if table.from_file else columns[label[0]]
-        ).cells()
-    across = [layout.names[p] or str(at + first) for at, p in enumerate(cells)]
-    by_column = _fit(across, known) > _fit(down, known) or (
-        not known and any(is_thing(layout.names[p]) for p in label)
+    first = int(bool(known) and "0" not in known)  # Rows and columns without labels count as the opinions do.
+    down = Column.of(str(row + first) for row in range(len(columns[cells[0]])))
+    for p in label:
+        down = without_floats(table.name, [columns[p]])[0] if table.from_file else columns[p]
+    across = Column.of(layout.names[p] or str(at + first) for at, p in enumerate(cells))
+    by_column = (
+        _fit(across, known) > _fit(down, known) if known else any(is_thing(layout.names[p]) for p in label)
     )
-    is_vote = any(says(layout.names[p], VOTE - {"bill"}) for p in (label if by_column else cells))
+
     matrix = Column.side_by_side([columns[p] for p in cells])
-    values = set(map(as_text, matrix.values))
-    # If no cell is empty, everyone would share everything.
-    is_vote |= len(values) < 10 and not any(
-        is_no_value(it) or as_weight(it, True) == 0 or is_fraction(it) for it in values
-    )
-    ballots, are_votes = ballots_of(table.name, matrix, is_vote, options)
+    is_vote = any(says(layout.names[p], VOTE - {"bill"}) for p in (label if by_column else cells))
+    ballots, are_votes = ballots_of(table.name, matrix, is_vote or _is_full(matrix), options)
     entries = sparse.coo_array(ballots)
-    (people, things), names = entries.coords[:: -1 if by_column else 1], across if by_column else down
-    person = Column.of(names)
-    ids = [*person.values, *(("thing", at) for at in range(ballots.shape[not by_column]))]
-    listing = Listing(table.name, ids, person.codes[people], (things + len(person.values)).astype(np.int32))
-    listing.order, listing.from_file, listing.weights = (
-        "listed",
-        table.from_file,
-        entries.data if are_votes else None,
+    people, (own, things) = across if by_column else down, entries.coords[:: -1 if by_column else 1]
+    count, width = len(people.values), ballots.shape[not by_column]
+    ids = [*people.values, *(("thing", at) for at in range(width))]
+    listing = Listing(
+        table.name, ids, people.codes[own], (things + count).astype(np.int32), None, "listed", table.from_file
     )
-    listing.attributes = {SIDE: [int(at >= len(person.values)) for at in range(len(ids))]}
+    listing.weights, listing.attributes = (
+        entries.data if are_votes else None,
+        {SIDE: [0] * count + [1] * width},
+    )
     listing.edge_attributes = {layout.names[p]: columns[p].only(entries.coords[0]).cells() for p in tested}
-    roles = ("things", "person") if by_column else ("people", "thing")
-    record("edges", layout, dict.fromkeys(cells, f"one {roles[1]}") | dict.fromkeys(label, f"the {roles[0]}"))
+
+    rows, each = ("things", "person") if by_column else ("people", "thing")
+    record("edges", layout, dict.fromkeys(cells, f"one {each}") | dict.fromkeys(label, rows))
     unused = [p for p in others if p not in (*label, *tested) and layout.names[p]]
-    shape = f"{counted(height, 'row')} of {roles[0]}, and a {roles[1]} in each of {layout.titles(cells)}"
-    note(table.name, f"{shape}{f'; not used: {layout.titles(unused)}' if unused else ''}")
+    shape = f"{counted(len(down), 'row')} of {rows}, and a {each} in each of {layout.titles(cells)}"
+    note(table.name, f"{shape}; not used: {layout.titles(unused)}" if unused else shape)
     return listing
 
 
 def _layout(table: Table, options: ReadOptions) -> Layout | None:
     """The first full row is the header, unless it is like the rows below."""
     if table.names:
-        return Layout(table, table.names, 0, len(table.names))
+        return Layout(table, table.names, 0, len(table.names)) if table.head else None
     width = max(map(len, table.head))
     start = next((at for at, row in enumerate(table.head) if 2 * sum(map(bool, row)) > width), 0)
-    top, rows = table.head[start], table.head[start + 1 :]
-    if not rows:
-        return None
-    is_data = are_ballots({*top[width // 2 :]} - {""}) and len(set(top)) < len(top) - top.count("") + (
-        "" in top
-    )
-    if options.header is False or (is_data and not options.header):
+    top = table.head[start]
+    if options.header is False or (
+        len({*top[1:]}) < len(top) - 1 and are_ballots({*top[width // 2 :]} - {""})
+    ):
         return Layout(table, None, start, width)
     # R leaves no place in the header for the rows' names.
-    return Layout(table, [*[""] * (width - len(top)), *top], start + 1, width)
+    return (
+        Layout(table, [""] * (width - len(top)) + top, start + 1, width) if table.head[start + 1 :] else None
+    )
 
 
-def _fit(names: list[Hashable] | list[str], known: Set[str]) -> float:
-    texts = set(map(as_text, names))
-    shared = sum(text in known for text in texts)
-    return shared / (len(texts) + len(known) - shared)
+def _chosen_cells(layout: Layout, options: ReadOptions, known: Set[str]) -> list[int]:
+    if named_ends(layout.names) or (options.target_column and not layout.header):
+        return []
+    cells = cell_columns(layout)
+    if given := layout.find_all(options.target_column, "--target-column"):
+        are_cells = {*given} <= {*cells} or all(are_ballots(layout.stated[p]) for p in given)
+        return given if given[1:] and are_cells else []
+    # Where people's numbers head the columns, a column with a name describes the thing.
+    named = [p for p in cells if layout.names[p] in known]
+    if 2 * len(named) > len(cells) and all(is_whole(layout.names[p]) for p in named):
+        return [p for p in cells if is_whole(layout.names[p])]
+    return cells
+
+
+def _label(layout: Layout, free: list[int], known: Set[str]) -> list[int]:
+    def likelihood(p: int) -> tuple[int, ...]:
+        own = layout.distinct[p]
+        return 2 * len(own) > len(layout.sample[p]), len(own & known), len(own), not is_index(layout.names[p])
+
+    return sorted(free, key=likelihood, reverse=True)[:1]
+
+
+def _is_full(matrix: Column) -> bool:
+    """With a few codes and no empty cell, everyone would share everything, so the codes must be votes."""
+    values = set(map(as_text, matrix.values))
+    return len(values) < 10 and all(is_whole(value) and int(value) for value in values)
+
+
+def _fit(labels: Column, known: Set[str]) -> float:
+    shared = sum(as_text(label) in known for label in labels.values)
+    return shared / (len(labels.values) + len(known) - shared)

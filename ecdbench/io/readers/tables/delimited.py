@@ -23,7 +23,7 @@ from ecdbench.io.readers.tables.table import SAMPLE_ROWS, Column, Layout, Row, T
 _SURE_COMMENT = re.compile(r"[#%]([\s#%=*-]|$)|//\s|```")
 _EXCEL_HINT = re.compile(rb'"?sep=(.)"?\n')
 # What networkx puts after each edge: {'weight': 2}
-_ATTRIBUTES = re.compile(rb"[ \t,;]\{('.*)?\}[ \t]*$", re.MULTILINE)
+_ATTRIBUTES = re.compile(rb"[ \t,;]\{('.*|\}[ \t]*$)", re.MULTILINE)
 _ATTRIBUTE = re.compile(rb"""'([^']+)': (?:np\.\w+\()?(?:'([^'"]*)'|([^,)}\s"]*))""")
 
 
@@ -178,7 +178,9 @@ class DelimitedTable(Table):
 
     def _attribute_flattener(self, sample: list[bytes]) -> Callable[[bytes], bytes] | None:
         """If lines end in networkx's attributes, a function that turns those into a field for each key."""
-        found = [found[0] for line in sample if (found := _ATTRIBUTES.search(line))]
+        found = [
+            found[0] for line in sample if line.rstrip()[-1:] == b"}" and (found := _ATTRIBUTES.search(line))
+        ]
         if not 2 * len(found) >= sum(line[:1] not in b"#%" for line in sample) > 0:
             return None
         keys = list(dict.fromkeys(key for key, *_ in _ATTRIBUTE.findall(b"".join(found))))
@@ -186,6 +188,8 @@ class DelimitedTable(Table):
 
         @lru_cache(2**16)
         def as_fields(attributes: bytes) -> bytes:
+            if not attributes.rstrip().endswith(b"}"):
+                return attributes
             values = {key: bare or b'"%s"' % text for key, text, bare in _ATTRIBUTE.findall(attributes)}
             return b"".join(attributes[:1] + values.get(key, b'""') for key in keys)
 

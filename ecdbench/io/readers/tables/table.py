@@ -15,6 +15,7 @@ import numpy as np
 from ecdbench.core.errors import unknown_name
 from ecdbench.core.model.arrays import Floats, Mask, Nodes
 from ecdbench.core.text import counted, listed, quoted
+from ecdbench.io.readers import limits
 from ecdbench.io.readers.cells import as_number, as_text, is_no_value, is_whole
 from ecdbench.io.readers.notices import note, refusal
 
@@ -141,6 +142,7 @@ class Layout:
     def sample(self) -> list[Row]:
         """The first cells of each column."""
         rows = self.table.head[self.start :]
+        limits.check_cells(self.table.name, len(rows) * self.width, sum(map(len, rows)))
         return [[cell_of(row, position) for row in rows] for position in range(self.width)]
 
     @cached_property
