@@ -13,8 +13,8 @@ from ecdbench.detection.result import Findings
 from ecdbench.detection.search import Top
 from ecdbench.detection.significance import Significance
 from ecdbench.detection.wording.descriptions import (
-    CHANCE_RULED_OUT,
     Description,
+    chance_ruled_out,
     describe,
     edges_of,
     gradual_remark,
@@ -55,7 +55,7 @@ def as_summary(findings: Findings) -> str:
     if findings.groups:
         closing.append(_levels(findings))
     if any(each.whole.beyond_chance for each in described) and (findings.groups or findings.chambers):
-        closing.append(CHANCE_RULED_OUT)
+        closing.append(chance_ruled_out(network.graph))
     paragraphs += [_prose(text) for text in closing]
     return "\n\n".join(map("\n".join, paragraphs))
 
@@ -85,9 +85,9 @@ def _chamber(findings: Findings, described: Description) -> list[str]:
     lines = [
         f"{described.title}: {described.sizes}",
         *_opinion_lines(described),
-        *_prose(described.ties.shares, "  ties       "),
+        *_prose(described.flow.shares, "  ties       "),
         f"  evidence   {chamber.evidence:<6,.1f}  {finding}; at least {LEAST_EVIDENCE:.1f} is needed",
-        f"  isolation  {chamber.isolation:.4f}  {described.ties.amounts}",
+        f"  isolation  {chamber.isolation:.4f}  {described.flow.amounts}",
         f"  spread     {chamber.spread:.4f}  at most {problem.max_spread:g}",
         f"  extremism  {chamber.extremism:.4f}  at least {problem.min_extremism:g}",
         _members(chamber, "--members"),
@@ -101,7 +101,7 @@ def _group(described: Description) -> list[str]:
     lines = [
         f"{described.title}: {described.sizes}",
         *_opinion_lines(described),
-        *_prose(described.ties.shares, "  ties       "),
+        *_prose(described.flow.shares, "  ties       "),
         f"  group      {_figures(described.whole)}",
     ]
     if described.core is None:
@@ -141,7 +141,7 @@ def _table(findings: Findings, described: list[Description]) -> list[str]:
         (
             str(each.number),
             f"{each.whole.size:,}",
-            percent(each.ties.kept),
+            percent(each.flow.kept),
             f"{each.whole.evidence:,.1f}",
             "yes" if each.gradual else "no",
             f"no. {each.core_number}: {counted(each.core.size, 'member')}"

@@ -12,7 +12,7 @@ from ecdbench import Categories, Graph, Network, Topics
 from ecdbench.cli.detect_json import as_json
 from ecdbench.cli.detect_output import as_summary, notices
 from ecdbench.detection.wording.cautions import cautions
-from ecdbench.detection.wording.ties import ties_of
+from ecdbench.detection.wording.flows import flows_of
 from tests.support.findings import grouped
 from tests.support.networks import networks, task_for
 
@@ -23,22 +23,22 @@ def test_a_set_of_sinks_is_said_to_hear_from_outside():
         ecdbench.Graph.from_edges(*np.transpose(edges)), [1] * 10 + [-1] * 10, range(10)
     )
     assert (sinks.isolation, sinks.entering) == (0, 100)
-    assert [text.split(":")[0] for text in cautions(sinks, *ties_of(sinks.graph, [sinks]))] == [
+    assert [text.split(":")[0] for text in cautions(sinks, *flows_of(sinks.graph, [sinks]))] == [
         "Chance could explain it",
         "Its members hear mostly from outside",
     ]
 
 
 @given(networks(min_nodes=4), st.integers(0, 2**32))
-def test_weighted_ties_follow_their_definition(network, seed):
+def test_weighted_flows_follow_their_definition(network, seed):
     rng, graph = np.random.default_rng(seed), network.graph
     weighted = network.with_graph(graph.with_weights(rng.lognormal(size=graph.edge_count)))
     matrix, parts = weighted.graph.to_scipy().toarray(), np.arange(graph.node_count) % 3
     sets = [task_for(weighted).judge(np.flatnonzero(parts == part)) for part in (2, 0)]
-    for each, ties in zip(sets, ties_of(weighted.graph, sets), strict=True):
+    for each, flow in zip(sets, flows_of(weighted.graph, sets), strict=True):
         own = np.isin(range(graph.node_count), each.nodes)
         sums = [matrix[rows][:, columns].sum() for rows, columns in ((own, own), (own, ~own), (~own, own))]
-        assert [ties.inside, ties.leaving, ties.entering, ties.total] == pytest.approx([*sums, matrix.sum()])
+        assert [flow.inside, flow.leaving, flow.entering, flow.total] == pytest.approx([*sums, matrix.sum()])
 
 
 def on_a_path(opinions, observed=None):

@@ -9,7 +9,7 @@ from ecdbench.core.model.network import Network
 from ecdbench.core.model.spaces import Categories, Topics
 from ecdbench.core.text import counted, listed, number
 from ecdbench.detection.result import Findings
-from ecdbench.detection.wording.ties import Ties
+from ecdbench.detection.wording.flows import Flow
 
 # So many times more edges entering than lying inside are worth a remark.
 MANY_ENTERING = 3
@@ -24,7 +24,7 @@ GRADUAL = (
 )
 
 
-def cautions(chamber: Chamber, ties: Ties) -> list[str]:
+def cautions(chamber: Chamber, flow: Flow) -> list[str]:
     """Those of one set, as whole sentences, the gravest first."""
     found = []
     if chamber.beyond_chance is False:
@@ -32,11 +32,11 @@ def cautions(chamber: Chamber, ties: Ties) -> list[str]:
             "Chance could explain it: the test could not tell it from random edges or shuffled opinions."
         )
     weighted = chamber.graph.weighted
-    if ties.leaving > ties.inside:
+    if flow.leaving > flow.inside:
         what = "edge weight leaves" if weighted else "edges leave"
         found.append(f"It leaks more than it keeps: most of its members' {what} it.")
-    if chamber.graph.directed and ties.entering > MANY_ENTERING * ties.inside:
-        entering, inside = number(ties.entering), number(ties.inside)
+    if chamber.graph.directed and flow.entering > MANY_ENTERING * flow.inside:
+        entering, inside = number(flow.entering), number(flow.inside)
         amounts = (
             f"a weight of {entering} enters, and {inside} lies inside"
             if weighted
@@ -46,8 +46,8 @@ def cautions(chamber: Chamber, ties: Ties) -> list[str]:
     return found
 
 
-def open_groups(ties: list[Ties]) -> list[str]:
-    """The cautions on edges, said once for all the groups, whose ``ties`` these are."""
+def open_groups(flows: list[Flow]) -> list[str]:
+    """The cautions on edges, said once for all the groups, whose ``flows`` these are."""
 
     def groups(holds: list[bool]) -> str:
         numbers = [str(number) for number, chosen in enumerate(holds, start=1) if chosen]
@@ -55,14 +55,14 @@ def open_groups(ties: list[Ties]) -> list[str]:
             return "every group"
         return f"{'groups' if numbers[1:] else 'group'} {listed(numbers)}"
 
-    found, graph = [], ties[0].graph
-    if any(leaky := [each.leaving > each.inside for each in ties]):
+    found, graph = [], flows[0].graph
+    if any(leaky := [each.leaving > each.inside for each in flows]):
         what = "edge weight leaves" if graph.weighted else "edges leave"
         found.append(
             f"In {groups(leaky)}, most of the members' {what} the group. "
             "Such a group keeps to itself more than chance would have it, but is far from closed."
         )
-    if graph.directed and any(hearing := [each.entering > MANY_ENTERING * each.inside for each in ties]):
+    if graph.directed and any(hearing := [each.entering > MANY_ENTERING * each.inside for each in flows]):
         found.append(f"In {groups(hearing)}, the members hear mostly from outside, which isolation ignores.")
     return found
 

@@ -5,17 +5,13 @@ from dataclasses import dataclass
 from ecdbench.core.model.chamber import Chamber, LikeMindedGroup
 from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.spaces import Stance
-from ecdbench.core.text import counted
+from ecdbench.core.text import counted, listed
 from ecdbench.detection.result import Findings
 from ecdbench.detection.wording.cautions import GRADUAL, cautions, general_cautions, open_groups
+from ecdbench.detection.wording.flows import Flow, flows_of
 from ecdbench.detection.wording.opinions import opinion_line, stances_of
 from ecdbench.detection.wording.thresholds import misses_in_brief, why_no_chamber
-from ecdbench.detection.wording.ties import Ties, ties_of
 
-CHANCE_RULED_OUT = (
-    "Beyond chance means that two explanations are ruled out: edges placed at random with the same degrees, "
-    "and the observed opinions dealt at random among the nodes that have edges. It says nothing of causes."
-)
 TRY_ALL = (
     "Even noise has a most isolated set. --all looks for the groups and chambers that are beyond chance."
 )
@@ -36,7 +32,7 @@ class Description:
     gradual: bool
     stances: tuple[Stance, ...]
     opinions: str
-    ties: Ties
+    flow: Flow
     reasons: list[str]
     cautions: list[str]
 
@@ -61,14 +57,14 @@ def describe(findings: Findings) -> list[Description]:
     """The groups, else the chambers, else the nearest miss."""
     sets = findings.groups or findings.chambers or list(filter(None, [_nearest_miss(findings)]))
     return [
-        _described(findings, number, each, ties)
-        for number, (each, ties) in enumerate(
-            zip(sets, ties_of(findings.network.graph, sets), strict=True), 1
+        _described(findings, number, each, flow)
+        for number, (each, flow) in enumerate(
+            zip(sets, flows_of(findings.network.graph, sets), strict=True), 1
         )
     ]
 
 
-def _described(findings: Findings, number: int, whole: Chamber, ties: Ties) -> Description:
+def _described(findings: Findings, number: int, whole: Chamber, flow: Flow) -> Description:
     position, gradual, reasons, warnings = None, False, [], []
     if isinstance(whole, LikeMindedGroup):
         title, position, gradual = f"Group {number}", whole.chamber, whole.gradual
@@ -80,7 +76,7 @@ def _described(findings: Findings, number: int, whole: Chamber, ties: Ties) -> D
         title = "The nearest miss"
     else:
         title = f"Set {number}" if whole.beyond_chance is False else f"Chamber {number}"
-        warnings = cautions(whole, ties)
+        warnings = cautions(whole, flow)
     stances = stances_of(findings.task, whole)
     return Description(
         number=number,
@@ -91,7 +87,7 @@ def _described(findings: Findings, number: int, whole: Chamber, ties: Ties) -> D
         gradual=gradual,
         stances=stances,
         opinions=opinion_line(findings.task, whole, stances),
-        ties=ties,
+        flow=flow,
         reasons=reasons,
         cautions=warnings,
     )
@@ -101,7 +97,7 @@ def remarks(findings: Findings, described: list[Description]) -> list[str]:
     """The cautions on the whole answer, and what to try where it could mislead."""
     found = general_cautions(findings, has_sets=bool(described))
     if findings.groups:
-        return [*open_groups([each.ties for each in described]), *found]
+        return [*open_groups([each.flow for each in described]), *found]
     doubtful = findings.top != "all" and any(each.cautions for each in described)
     return [*found, TRY_ALL] if doubtful else found
 
@@ -129,15 +125,26 @@ def edges_of(graph: Graph) -> str:
     return counted(count, f"weighted {kind} edge" if graph.weighted else f"{kind} edge")
 
 
+def chance_ruled_out(graph: Graph) -> str:
+    weights = " and randomly dealt weights" if graph.weighted else ""
+    return (
+        "Beyond chance means that two explanations are ruled out. One is edges placed at random, with the "
+        f"same degrees{weights}. The other is the observed opinions dealt at random among the nodes that "
+        "have edges. It says nothing of causes."
+    )
+
+
 def gradual_remark(findings: Findings) -> str | None:
-    """How many groups homophily could explain."""
-    count, total = sum(group.gradual for group in findings.groups), len(findings.groups)
-    if not count:
+    """Which groups homophily could explain."""
+    numbers = [str(number) for number, group in enumerate(findings.groups, start=1) if group.gradual]
+    if not numbers:
         return None
-    if count == total:
-        which = "The group has" if total == 1 else "Every group has"
+    if len(numbers) == 1:
+        which = f"Group {numbers[0]} has"
     else:
-        which = f"{count:,} of the {total:,} groups {'has' if count == 1 else 'have'}"
+        which = (
+            "Every group has" if len(numbers) == len(findings.groups) else f"Groups {listed(numbers)} have"
+        )
     return (
         f"{which} a gradual border, across which opinions change little by little. Homophily alone, the "
         "habit of linking to people with similar views, could explain such a group and its chamber."

@@ -34,7 +34,7 @@ def why_no_chamber(network: Network, group: Chamber) -> list[str]:
     ]
     return [
         *reasons,
-        "No core of at least half its members was found that meets the thresholds and is beyond chance.",
+        "Trimming it gave no core that meets the thresholds and is beyond chance.",
     ]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ecdbench.core.model.arrays import Floats
 from ecdbench.core.model.spaces import Categories
-from ecdbench.detection.wording.ties import flows_between
+from ecdbench.detection.wording.flows import flows_between
 from ecdbench.report.network.answer import Answer
 from ecdbench.report.network.colours import NONE
 

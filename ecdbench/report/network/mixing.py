@@ -7,7 +7,7 @@ from matplotlib.colors import LinearSegmentedColormap, to_hex
 
 from ecdbench.core.model.spaces import Categories
 from ecdbench.detection.wording.descriptions import Description
-from ecdbench.detection.wording.ties import flows_between
+from ecdbench.detection.wording.flows import flows_between
 from ecdbench.report.network.answer import Answer
 
 MOST_SETS = 12

@@ -1,18 +1,19 @@
 """The part of a network that is drawn: a set, its neighbours, and the edges among them."""
 
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
 
-from ecdbench.core.model.arrays import Mask, Nodes
+from ecdbench.core.model.arrays import Floats, Mask, Nodes
 from ecdbench.core.model.chamber import Chamber
 from ecdbench.report.network.nodes import edges_from, links_at
-from ecdbench.report.network.thinning import Thinned, thinned
+from ecdbench.report.network.thinning import Pairs, Thinned, thinned
 
 MOST_MEMBERS = 500
 MOST_NEIGHBOURS = 300
+MOST_ADDED = 500
 LEAKS_LISTED = 10
 BRANCHES = 3
 
@@ -63,17 +64,35 @@ def neighbourhood_of(chamber: Chamber) -> Neighbourhood:
     owners, targets, weights = edges_from(graph, nodes)
     among = position[targets] > (-1 if graph.directed else owners)
     edges, weights = np.column_stack([owners, position[targets]])[among], weights[among]
-    if graph.weighted:
-        # A set's heaviest ties lie inside it, and alone they would show it as sealed.
-        leaving = np.flatnonzero((edges[:, 0] < len(members)) & (edges[:, 1] >= len(members)))
-        leaving = leaving[np.argsort(-weights[leaving], kind="stable")]
-        drawn = thinned(edges, weights, leaving[np.unique(edges[leaving, 0], return_index=True)[1]])
-    else:
-        drawn = thinned(edges, None)
+    drawn = thinned(edges, weights if graph.weighted else None)
+    if graph.weighted and len(drawn.drawn) < len(edges):
+        drawn = _with_leaving(drawn, edges, weights, len(members), rng)
 
     everyone_around = np.zeros(graph.node_count, dtype=bool)
     everyone_around[links_at(graph, chamber.nodes).others] = True
     return Neighbourhood(nodes, len(members), drawn, int((everyone_around & ~inside).sum()), leaks)
+
+
+def _with_leaving(
+    drawn: Thinned, edges: Pairs, weights: Floats, member_count: int, rng: Generator
+) -> Thinned:
+    """More edges that leave, until they have their weight's share of the members' lines.
+
+    A set's heaviest ties lie inside it, and alone they would show it as sealed.
+    """
+
+    def inside_and_leaving(pairs: Pairs) -> tuple[Mask, Mask]:
+        from_member, to_member = (pairs < member_count).T
+        return from_member & to_member, from_member & ~to_member
+
+    inside, leaving = inside_and_leaving(edges)
+    lines_inside, lines_leaving = (int(lines.sum()) for lines in inside_and_leaving(drawn.drawn))
+    due = lines_inside * weights[leaving].sum() / (weights[inside].sum() or 1) - lines_leaving
+    side = edges.max() + 1
+    hidden = np.flatnonzero(leaving & ~np.isin(edges @ (side, 1), drawn.drawn @ (side, 1)))
+    by_weight = hidden[np.argsort(rng.exponential(size=len(hidden)) / weights[hidden])]
+    added = edges[by_weight[: round(np.clip(due, 0, MOST_ADDED))]]
+    return replace(drawn, drawn=np.concatenate([drawn.drawn, added]))
 
 
 def _leaks(chamber: Chamber, inside: Mask) -> list[Leak]:

@@ -11,14 +11,14 @@ from ecdbench.core.model.spaces import Topics
 from ecdbench.core.text import counted, number
 from ecdbench.detection.result import Findings
 from ecdbench.detection.wording.descriptions import (
-    CHANCE_RULED_OUT,
     Description,
+    chance_ruled_out,
     edges_of,
     gradual_remark,
     remarks,
 )
+from ecdbench.detection.wording.flows import Flow, flows_of
 from ecdbench.detection.wording.opinions import brief_opinions, short_name
-from ecdbench.detection.wording.ties import Ties, ties_of
 from ecdbench.io.writers.destinations import text_output
 from ecdbench.report.network.answer import Answer
 from ecdbench.report.network.colours import OPINION_COLOURS, ink_on, opinion_colour
@@ -45,13 +45,13 @@ MOST_NODES_DRAWN = 2000
 class Section:
     """All that the page shows of one set.
 
-    ``conditions`` and ``ties`` are those of a group's chamber, where it has one. Of several opinions, the
+    ``conditions`` and ``flow`` are those of a group's chamber, where it has one. Of several opinions, the
     tables of people give the one on ``topic``.
     """
 
     described: Description
     conditions: list[Condition]
-    ties: Ties
+    flow: Flow
     scene: Neighbourhood
     drawing: Drawing
     charts: list[Chart]
@@ -69,7 +69,7 @@ def write_page(path: Path, findings: Findings) -> None:
 def page_html(findings: Findings) -> str:
     answer, network = Answer(findings), findings.network
     chambers, significance = findings.chambers, findings.significance
-    core_ties = ties_of(network.graph, chambers)
+    core_flows = flows_of(network.graph, chambers)
     has_histogram = chambers and findings.top != "all"  # With "all", shuffles are ranked by evidence.
     return html_text(
         "report/network/page.jinja",
@@ -80,9 +80,9 @@ def page_html(findings: Findings) -> str:
         searched=f"{counted(network.graph.node_count, 'node')} and {edges_of(network.graph)}",
         gradual=gradual_remark(findings),
         remarks=remarks(findings, answer.sets),
-        chance_ruled_out=CHANCE_RULED_OUT,
+        chance_ruled_out=chance_ruled_out(network.graph),
         **_overviews(findings, answer),
-        sections=[_section(answer, each, core_ties) for each in answer.sets[:MOST_SECTIONS]],
+        sections=[_section(answer, each, core_flows) for each in answer.sets[:MOST_SECTIONS]],
         chance=chance_chart(chambers[0], significance) if significance and has_histogram else None,
         whole=measures_section(network),
         name_of=partial(name_of, network),
@@ -139,7 +139,7 @@ def _overviews(findings: Findings, answer: Answer) -> dict[str, Any]:
     }
 
 
-def _section(answer: Answer, described: Description, core_ties: list[Ties]) -> Section:
+def _section(answer: Answer, described: Description, core_flows: list[Flow]) -> Section:
     network, whole, name = answer.network, described.whole, f"set-{described.number}"
     scene, space = neighbourhood_of(whole), network.space
     charts = (
@@ -152,7 +152,7 @@ def _section(answer: Answer, described: Description, core_ties: list[Ties]) -> S
     return Section(
         described,
         conditions_of(described.core or whole, answer.task),
-        described.ties if described.core_number is None else core_ties[described.core_number - 1],
+        described.flow if described.core_number is None else core_flows[described.core_number - 1],
         scene,
         set_drawing(answer, scene),
         list(filter(None, charts)),

@@ -25,11 +25,8 @@ class Thinned:
     total: int
 
 
-def thinned(edges: Pairs, weights: Floats | None, wanted: NDArray[np.intp] | None = None) -> Thinned:
-    """Every node that has an edge keeps one. Without weights the others are a uniform sample.
-
-    The edges at the positions ``wanted`` are drawn in any case.
-    """
+def thinned(edges: Pairs, weights: Floats | None) -> Thinned:
+    """Every node that has an edge keeps one. Without weights the others are a uniform sample."""
     lots = np.random.default_rng(0).permutation(len(edges))
     ranks = _ranks(edges, lots, np.ones(len(edges)) if weights is None else weights)
     if weights is None:
@@ -39,8 +36,6 @@ def thinned(edges: Pairs, weights: Floats | None, wanted: NDArray[np.intp] | Non
         order, pulls = np.lexsort((lots, ranks)), (1 + ranks / HEAVIEST) ** -2
         shown = int((ranks < HEAVIEST).sum())
     drawn, pulling = order[: min(shown, MOST_EDGES)], order[:MOST_PULLING]
-    if wanted is not None:
-        drawn = np.union1d(drawn, wanted)
     return Thinned(edges[drawn], edges[pulling], pulls[pulling], len(edges))
 
 

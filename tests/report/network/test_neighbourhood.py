@@ -69,5 +69,8 @@ def test_a_complete_weighted_graph_shows_its_heaviest_ties_and_those_that_leave(
     scene = neighbourhood_of(task_for(Network(graph, np.zeros(40))).judge(range(20)))
     matrix = graph.to_scipy().toarray()
     heaviest = {(node, other) for node in range(40) for other in np.argsort(-matrix[node])[:HEAVIEST]}
-    leaving = {(node, 20 + matrix[node, 20:].argmax()) for node in range(20)}
-    assert set(map(frozenset, scene.nodes[scene.edges.drawn])) == set(map(frozenset, heaviest | leaving))
+    lines = scene.nodes[scene.edges.drawn]
+    leaving = (lines < 20).sum(axis=1) == 1
+    assert set(map(frozenset, lines[~leaving])) == set(map(frozenset, heaviest))
+    ratio = matrix[:20, 20:].sum() / (matrix[:20, :20].sum() / 2)
+    assert leaving.sum() == round(ratio * (lines < 20).all(axis=1).sum()) > 0

@@ -15,7 +15,7 @@ from ecdbench.core.text import number, percent
 
 
 @dataclass(frozen=True)
-class Ties:
+class Flow:
     """Counts of edges, or sums of weights in a weighted graph. An undirected edge counts from both ends."""
 
     graph: Graph
@@ -49,16 +49,16 @@ class Ties:
         )
 
 
-def ties_of(graph: Graph, sets: Sequence[Chamber]) -> list[Ties]:
+def flows_of(graph: Graph, sets: Sequence[Chamber]) -> list[Flow]:
     """Those of each of the disjoint ``sets``."""
     if not graph.weighted:
-        return [Ties(graph, each.internal, each.cut, each.entering or 0, graph.edge_count) for each in sets]
+        return [Flow(graph, each.internal, each.cut, each.entering or 0, graph.edge_count) for each in sets]
     flows = flows_between(graph, numbers_of(sets, graph.node_count), len(sets) + 1)
     inside = flows.diagonal()
     across = flows - sparse.diags_array(inside)
     figures = np.column_stack([inside, across.sum(axis=1), across.sum(axis=0)])[1:].tolist()
     total = float(flows.sum())
-    return [Ties(graph, inside, leaving, entering, total) for inside, leaving, entering in figures]
+    return [Flow(graph, inside, leaving, entering, total) for inside, leaving, entering in figures]
 
 
 def flows_between(graph: Graph, parts: Nodes, part_count: int) -> Any:
