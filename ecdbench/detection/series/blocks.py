@@ -12,14 +12,18 @@ import numpy as np
 from scipy.special import xlogy
 
 from ecdbench.core.compute import kernel
-from ecdbench.core.model.arrays import Floats, Nodes
+from ecdbench.core.model.arrays import Floats, Nodes, read_only
+from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.network import Network
 from ecdbench.core.model.spaces import Categories, Topics
+from ecdbench.core.model.ties import Ties
 from ecdbench.core.referee.timelines import OUTSIDE, UNSEEN
 
 BINS, MOST_CATEGORIES, MOST_AXES = 8, 64, 8
 # Everyone's histogram counts as this many members of each group.
 PRIOR_MEMBERS = 3.0
+# Two groups have at least this much fewer links between them than one community would.
+LEAST_SEPARATION = 0.3
 # No hint makes up for so many nats.
 HOPELESS = 30.0
 
@@ -38,8 +42,7 @@ class Period:
     def __init__(self, network: Network) -> None:
         graph = network.graph
         self.linked = graph.linked
-        ranks = (_ranks(graph.out_weights), _ranks(graph.in_weights) if graph.directed else None)
-        self.links = (*graph.csr, ranks[0], ranks[graph.directed], graph.directed)
+        self.links = _links(graph)
         self.bins, self._distances = _binned(network)
         self._width = self._distances.shape[1] + 1  # The last bin holds what was not observed.
         counts = self._histograms(self.linked.astype(np.int32), 2)[1] + 1e-9
@@ -63,18 +66,22 @@ class Period:
         return np.maximum([(share - chance) / (1 - chance), self._likeness(labels, count)[0]], 0)
 
     def gains(self, labels: Nodes, count: int, least: Floats) -> Floats:
-        """Two rows: how much better than none the ``least`` strengths or more explain each label."""
-        likeness, variance = self._likeness(labels, count)
-        fitted = np.maximum(likeness, least[1])
-        return np.array(
-            [self.edge_gain(labels, count, least[0]), fitted * (likeness - fitted / 2) / variance]
-        )
+        """Two rows: how much better than none the ``least`` strengths or more explain each label.
 
-    def edge_gain(self, labels: Nodes, count: int, least: Any = 0.0) -> Floats:
+        Half of a community keeps to itself somewhat, so a label that has weakened must also be apart from the
+        one that it links to most.
+        """
+        likeness, variance = self._likeness(labels, count)
         volume, share, chance = self.cohesion(labels, count)
-        fitted = np.maximum(share, chance + least * (1 - chance))
-        gain = xlogy(share, fitted / chance) + xlogy(1 - share, (1 - fitted) / (1 - chance))
-        return volume / 2 * gain  # type: ignore[no-any-return]
+        of_edges, fitted = _fit(volume, share, chance, least[0]), np.maximum(likeness, least[1])
+        weakened = (share < chance + least[0] * (1 - chance)) & (volume > 0) & (np.arange(count) != OUTSIDE)
+        if (weak := np.flatnonzero(weakened)).size:
+            of_edges[weak] = np.minimum(of_edges[weak], self._separation(labels, weak, share * volume))
+        return np.array([of_edges, fitted * (likeness - fitted / 2) / variance])
+
+    def edge_gain(self, labels: Nodes, count: int) -> Floats:
+        """How much better than chance each label explains the edges."""
+        return _fit(*self.cohesion(labels, count), 0.0)
 
     def reassigned(self, labels: Nodes, behind: Hint, ahead: Hint) -> tuple[Nodes, Floats, Floats]:
         """Each node's likeliest label, and its probability with and without the hint from ``ahead``."""
@@ -92,6 +99,20 @@ class Period:
         labels = labels.copy()
         hints = _transitions((behind, ahead), labels, prior)
         return labels, *_reassign(*self.links, labels, self.bins, prior, staying, leaving, opinions, *hints)
+
+    def _separation(self, labels: Nodes, chosen: Any, inside: Floats) -> Floats:
+        """For each ``chosen`` label and its nearest other, the gain of two groups over one."""
+        (start, others, weights), nodes = self.links, np.flatnonzero(np.isin(labels, chosen))
+        counts, between = start[nodes + 1] - start[nodes], np.zeros((len(chosen), len(inside)))
+        edges = np.repeat(start[nodes + 1] - np.cumsum(counts), counts) + np.arange(counts.sum())
+        rows = np.repeat(np.searchsorted(chosen, labels[nodes]), counts)
+        np.add.at(between, (rows, labels[others[edges]].clip(0)), weights[edges] if len(weights) else 1)
+        between[:, OUTSIDE] = between[np.arange(len(chosen)), chosen] = 0
+        across, nearest = between.max(axis=1), between.argmax(axis=1)
+        ends = inside[chosen] + inside[nearest] + 2 * across + 1e-9
+        own = (inside[chosen] + across) / ends
+        unmixed = (1 - 2 * own * (1 - own)).clip(max=1 - 1e-9)
+        return np.where(across > 0, _fit(ends, 1 - 2 * across / ends, unmixed, LEAST_SEPARATION), np.inf)
 
     def _likeness(self, labels: Nodes, count: int) -> tuple[Floats, Floats]:
         """1 less the members' disagreement over that with outsiders, on the best axis; and its variance."""
@@ -118,12 +139,25 @@ class Period:
         return counts.reshape(-1, count, self._width).swapaxes(0, 1)[..., :-1].astype(np.float64)
 
 
-def _ranks(weights: Floats | None) -> Any:
-    """Ranks with a mean of 1, so that neither the unit nor one heavy tie decides. Empty without weights."""
-    if weights is None:
-        return np.empty(0, dtype=np.float32)
-    _, position, counts = np.unique(weights, return_inverse=True, return_counts=True)
-    return ((2 * np.cumsum(counts) - counts) / len(weights)).astype(np.float32)[position]
+def _fit(volume: Floats, share: Floats, chance: Floats, least: Any) -> Floats:
+    """The gain over chance at the best strength from ``least`` up. An inner link has two ends."""
+    fitted = np.maximum(share, chance + least * (1 - chance))
+    gain = xlogy(share, fitted / chance) + xlogy(1 - share, (1 - fitted) / (1 - chance))
+    return volume / 2 * gain  # type: ignore[no-any-return]
+
+
+def _links(graph: Graph) -> tuple[Nodes, Nodes, Any]:
+    """The referee's undirected ties, by the graph's node numbers. Their weights are empty if all are 1."""
+    if not (graph.directed or graph.weighted):
+        return graph.out_start, graph.out_nodes, read_only([], np.float32)
+    ties = Ties.of(graph)
+    start = ties.start[np.searchsorted(ties.nodes, np.arange(graph.node_count + 1))]
+    weights = ties.strengths if graph.weighted else []
+    return (
+        read_only(start, np.int32),
+        read_only(ties.nodes[ties.others], np.int32),
+        read_only(weights, np.float32),
+    )
 
 
 def _binned(network: Network) -> tuple[Any, Floats]:
@@ -166,7 +200,12 @@ def _transitions(hints: Sequence[Hint], labels: Nodes, prior: Floats) -> tuple[A
     Row 0 is empty, and stands for no hint.
     """
     starts = np.cumsum([1, *(max(hint.labels.max(), 0) + 1 for hint in hints)], dtype=np.int32)
-    rows = np.array([(hint.labels + start) * (hint.labels != UNSEEN) for hint, start in zip(hints, starts[:-1], strict=True)])
+    rows = np.array(
+        [
+            (hint.labels + start) * (hint.labels != UNSEEN)
+            for hint, start in zip(hints, starts[:-1], strict=True)
+        ]
+    )
     cells = (rows.astype(np.int64) * len(prior) + labels)[(rows > 0) & (labels != UNSEEN)]
     cells, moves = np.unique(cells, return_counts=True)
     sources, targets = np.divmod(cells, len(prior))
@@ -174,45 +213,41 @@ def _transitions(hints: Sequence[Hint], labels: Nodes, prior: Floats) -> tuple[A
     order = np.lexsort((-targets, moves))
     likeliest[sources[order]] = targets[order]  # The last one that is assigned stays.
     row_start = np.searchsorted(sources, np.arange(starts[-1] + 1)).astype(np.int32)
-    confidence, ratios = np.array([hint.confidence for hint in hints]), moves / totals[sources] / prior[targets]
+    confidence, ratios = (
+        np.array([hint.confidence for hint in hints]),
+        moves / totals[sources] / prior[targets],
+    )
     return rows, confidence, row_start, targets.astype(np.int32), ratios, 1 / totals, likeliest
 
 
 @kernel
 def _count_links(
-    out_start: Nodes,
-    out_nodes: Nodes,
-    in_start: Nodes,
-    in_nodes: Nodes,
-    out_weights: Any,
-    in_weights: Any,
-    directed: bool,
+    start: Nodes,
+    others: Nodes,
+    weights: Any,
     labels: Nodes,
     count: int,
 ) -> tuple[Floats, Floats]:
     """The ends of links inside each label, and all its ends. Links of unseen nodes do not count."""
     inside, volume = np.zeros(count), np.zeros(count)
     for node in range(len(labels)):
-        own = labels[node]
-        for edge in range(out_start[node], out_start[node + 1] if own != UNSEEN else 0):
-            other = labels[np.uint32(out_nodes[edge])]
-            if other != UNSEEN:
-                weight = out_weights[edge] if len(out_weights) else 1.0
-                volume[own] += weight
-                volume[other] += weight * directed
-                inside[own] += weight * (1 + directed) * (own == other)
+        own, within, total = labels[node], 0.0, 0.0
+        if own == UNSEEN:
+            continue
+        for edge in range(np.uint32(start[node]), np.uint32(start[node + 1])):
+            other, weight = labels[np.uint32(others[edge])], weights[edge] if len(weights) else 1.0
+            total += weight * (other != UNSEEN)
+            within += weight * (other == own)
+        inside[own] += within
+        volume[own] += total
     return inside, volume
 
 
 @kernel
 def _reassign(
-    out_start: Nodes,
-    out_nodes: Nodes,
-    in_start: Nodes,
-    in_nodes: Nodes,
-    out_weights: Any,
-    in_weights: Any,
-    directed: bool,
+    start: Nodes,
+    others: Nodes,
+    weights: Any,
     labels: Nodes,
     bins: Any,
     prior: Floats,
@@ -239,16 +274,13 @@ def _reassign(
             if listed_by[label] != node:
                 listed_by[label], links[label], choices[count] = node, 0.0, label
                 count += 1
-        for side in range(1 + directed):
-            start, others = (in_start, in_nodes) if side else (out_start, out_nodes)
-            weights = in_weights if side else out_weights
-            for edge in range(start[node], start[node + 1]):
-                label, weight = labels[np.uint32(others[edge])], weights[edge] if len(weights) else 1.0
-                if listed_by[label] != node:
-                    listed_by[label], links[label], choices[count] = node, 0.0, label
-                    count += 1
-                links[label] += weight
-                degree += weight
+        for edge in range(np.uint32(start[node]), np.uint32(start[node + 1])):
+            label, weight = labels[np.uint32(others[edge])], weights[edge] if len(weights) else 1.0
+            if listed_by[label] != node:
+                listed_by[label], links[label], choices[count] = node, 0.0, label
+                count += 1
+            links[label] += weight
+            degree += weight
         top = -np.inf
         for place in range(count):
             label = choices[place]
@@ -268,7 +300,9 @@ def _reassign(
                 while low < high:
                     middle = (low + high) // 2
                     low, high = (middle + 1, high) if targets[middle] < label else (low, middle)
-                ratio = floors[row] + (ratios[low] if low < row_start[row + 1] and targets[low] == label else 0.0)
+                ratio = floors[row] + (
+                    ratios[low] if low < row_start[row + 1] and targets[low] == label else 0.0
+                )
                 alone, weight = weight, weight * (1 - sure + sure * ratio)
             total, total_filtered = total + weight, total_filtered + alone
             if weight > probability[node]:

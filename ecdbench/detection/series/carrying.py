@@ -19,8 +19,8 @@ from ecdbench.detection.series.blocks import Hint, Period
 
 # The odds against a group's coming or going between two periods are 20 to 1.
 SWITCH = math.log(20)
-# A group is present if it has this much of the strength that it had, and absent if it has none.
-LEAST_STRENGTH = 0.8
+# A group is present if it has this much of its last strength, and absent if it has none.
+KEPT = 0.8
 # The first two passes spread what was found. Only the others charge for what no neighbour confirms.
 PASSES, FREE_PASSES = 4, 2
 POOLED_CONFIDENCE = 0.9
@@ -47,7 +47,7 @@ class Carrier:
         """Offer the groups of a pooled network, over the nodes of its ``centre``, to each period in it."""
         padded, count = np.append(labels, UNSEEN).astype(np.int32), max(labels.max(), 0) + 1
         moved = {position: padded[self._series.nodes_in(centre, position)] for position in window}
-        strength = np.median([self._periods[at].strengths(own, count) for at, own in moved.items()], axis=0)
+        strength = np.max([self._periods[at].strengths(own, count) for at, own in moved.items()], axis=0)
         for position, own in moved.items():
             offer = self._tested(
                 position, own, np.full(len(own), POOLED_CONFIDENCE, dtype=np.float32), strength
@@ -85,7 +85,7 @@ class Carrier:
         """The groups are tested as they come, since members chosen by these edges would always pass."""
         period = self._periods[position]
         labels = np.where(period.linked, labels, UNSEEN)
-        gains = period.gains(labels, strength.shape[1], LEAST_STRENGTH * strength)
+        gains = period.gains(labels, strength.shape[1], KEPT * strength)
         return Offer(labels, confidence, gains.min(axis=0))
 
     def _weigh(self, position: int, behind: Offer, accepted: Mask, ahead: Offer, charged: bool) -> Floats:
@@ -111,12 +111,11 @@ class Carrier:
         count = max(int(labels.max(initial=0)) for labels in timelines) + 1
         support = np.full((len(series), count), -np.inf)
         for row, labels, offers, found in zip(support, timelines, self._offers, self._found, strict=True):
-            sides = np.full((2, count), np.nan)
-            for side, offer in zip(sides, offers, strict=True):
-                for old, new, *_ in reversed(list(overlaps(offer.labels, labels))):
-                    side[new] = offer.support[old]
-            present = np.unique(labels[labels > 0])
-            row[present] = (np.nansum(sides, axis=0) / np.maximum((sides == sides).sum(axis=0), 1))[present]
+            row[labels[labels > 0]] = np.nan
+            for offer in offers:
+                for old, new, *_ in overlaps(offer.labels, labels):
+                    row[new] = np.fmax(row[new], offer.support[old])
+            row[np.isnan(row)] = 0
             row[[new for _, new, *_ in overlaps(found, labels)]] = 3 * SWITCH
         for position, (labels, kept) in enumerate(zip(timelines, likeliest_presence(support), strict=True)):
             self.labels[position] = np.where((labels > 0) & ~kept[labels], OUTSIDE, labels)

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ecdbench import Graph, Network
+from ecdbench import Graph, Network, Ties
 from ecdbench.detection.series import blocks
 from ecdbench.detection.series.blocks import Hint, Period, _reassign, _transitions
 
@@ -18,9 +18,10 @@ def drawn(seed, directed, weighted):
     )
     period = Period(Network(graph, rng.uniform(-1, 1, NODES), rng.random(NODES) < 0.8))
     links = np.zeros((NODES, NODES))
-    links[graph.edges()] = blocks._ranks(graph.out_weights) if weighted else 1
+    ties = Ties.of(graph)
+    links[np.repeat(ties.nodes, np.diff(ties.start)), ties.nodes[ties.others]] = ties.strengths
     labels = np.where(graph.linked, rng.integers(LABELS, size=NODES), -1).astype(np.int32)
-    return rng, period, labels, links + links.T * directed
+    return rng, period, labels, links
 
 
 CASES = given(st.integers(0, 10_000), st.booleans(), st.booleans())
