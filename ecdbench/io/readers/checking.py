@@ -5,23 +5,26 @@ settled the matter by an option, or the evidence is weak, it is a warning.
 """
 
 import unicodedata
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence, Set
 from dataclasses import dataclass
 
 import numpy as np
 
 from ecdbench.core.model.arrays import Mask
-from ecdbench.core.text import counted, examples, quoted
-from ecdbench.io.readers.cells import as_number, as_text, is_code
+from ecdbench.core.text import counted, examples, listed, quoted
+from ecdbench.io.readers.cells import as_number, as_text, is_code, is_whole
 from ecdbench.io.readers.formats.listing import Ends, Listing
 from ecdbench.io.readers.ids import as_numbers, loose_spellings
-from ecdbench.io.readers.notices import refusal, typed, warn
+from ecdbench.io.readers.notices import refusal, warn
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles.vocabulary import are_two_kinds, is_thing, is_trait, names_people
 from ecdbench.io.readers.tables.table import SAMPLE_ROWS
 from ecdbench.io.readers.tables.typed_tables import column_of
 
 _FEW_EDGES = 8  # In fewer, any shape may come about by chance.
+_CODES = {
+    str(number) for number in [*range(-999, 1000), 9999, -9999] if is_code(number) and not 0 < number < 10
+}
 _TWO_MODE = "add --two-mode to tie the people who share things"
 _ONE_MODE = "--no-two-mode says that both ends are nodes of one network"
 
@@ -63,7 +66,7 @@ def check_network(
     is_source, is_target = np.zeros((2, len(ids)), dtype=bool)
     is_source[listing.sources] = is_target[listing.targets] = True
     reading = _Reading(listing, options, place, ids, stated, is_source, is_target)
-    checks: list[Callable[[_Reading], _Signs]] = [_few_values, _twins, _two_kinds, _other_ids]
+    checks: list[Callable[[_Reading], _Signs]] = [_few_values, _twins, _two_kinds, _other_ids, _codes]
     for stops, where, sign in (sign for check in checks for sign in check(reading)):
         if stops:
             raise refusal(where, sign)
@@ -77,10 +80,11 @@ def _few_values(reading: _Reading) -> _Signs:
         return
     for name, key, count in zip(ends.names, ends.keys, ends.counts, strict=True):
         describes, is_outdone = is_trait(name), names_people(ends.rivals[0])
-        are_few = 4 * count <= rows == max(ends.counts) and (
-            is_outdone or (describes and ends.has_likely_rival)
+        is_rivalled = (ends.has_likely_rival and (is_outdone or describes)) or (
+            is_outdone and rows == max(ends.counts)
         )
-        if name and not names_people(name) and (count == 1 or are_few):
+        are_few = 4 * count <= max(ends.counts) and is_rivalled
+        if (name or ends.has_likely_rival) and not names_people(name) and (count == 1 or are_few):
             cause = (
                 f"column {quoted(key)} holds {counted(count, 'value')}, so it is hardly an end of the edges"
             )
@@ -198,6 +202,27 @@ def _other_ids(reading: _Reading) -> _Signs:
                 yield reading.must_stop, reading.place, sign
 
 
+def _codes(reading: _Reading) -> _Signs:
+    """A code for "no one" among the targets, taken for a popular node without an opinion."""
+    if (
+        reading.stated is None
+        or not reading.listing.ends
+        or not (lacking := reading.lacking & ~reading.is_source).any()
+    ):
+        return
+    if codes := [text for text in map(str, reading.named(lacking)) if text in _CODES]:
+        numbers = [
+            int(text)
+            for text in map(as_text, reading.named(reading.stated | reading.is_source))
+            if is_whole(text)
+        ]
+        span = range(min(numbers, default=0), max(numbers, default=-2) + 2)
+        if codes := sorted((code for code in codes if int(code) not in span), key=int):
+            cause = f"the targets {listed(codes)} have no opinion and lie far from the other ids"
+            hint = f"for a code that stands for no one, add --missing-codes {','.join(codes)}"
+            yield reading.must_stop, reading.listing.name, f"{cause}; {hint}"
+
+
 def check_cells(listing: Listing, options: ReadOptions) -> None:
     """Before its edges are chosen: a matrix must be square, and one of 0 and 1 may hold codes such as 9."""
     if listing.two_mode and not options.two_mode:
@@ -208,10 +233,17 @@ def check_cells(listing: Listing, options: ReadOptions) -> None:
     is_meant = options.weighted or options.weight_column or options.min_weight is not None or options.two_mode
     column = column_of(cells).only(listing.sources != listing.targets) if len(cells) else column_of(())
     numbers = {as_number(value) or 0 for value in column.values}
-    # RSiena writes 10 for a tie that cannot exist.
+    if (fault := far_off_cells(numbers)) and not is_meant:
+        raise refusal(
+            listing.name, f"it is a matrix {fault} (--min-weight 1 says that every such cell is a tie)"
+        )
+
+
+def far_off_cells(numbers: Set[float]) -> str:
+    """What to say if all but a few codes are 0 or 1. RSiena writes 10 for a tie that cannot exist."""
     codes = sorted(number for number in numbers if abs(number) >= 9 and (is_code(number) or number == 10))
-    if codes and numbers - {*codes} == {1} and not is_meant:
-        shown = ",".join(f"{code:g}" for code in codes)
-        cause = f"it is a matrix of 0 and 1, but for the far-off {shown}"
-        hint = f"for a code that stands for no answer, add --missing-codes {typed(shown)}"
-        raise refusal(listing.name, f"{cause}; {hint} (--min-weight 1 says that every such cell is a tie)")
+    if not codes or numbers - {0, *codes} != {1}:
+        return ""
+    shown = ",".join(f"{code:g}" for code in codes)
+    hint = f"for a code that stands for no answer, add --missing-codes {shown}"
+    return f"of 0 and 1, but for the far-off {shown}; {hint}"

@@ -15,6 +15,7 @@ from ecdbench.io.readers.formats.listing import SIDE, Listing
 from ecdbench.io.readers.ids import find_nodes
 from ecdbench.io.readers.notices import note, refusal, warn
 from ecdbench.io.readers.options import ReadOptions
+from ecdbench.io.readers.roles.vocabulary import names_people
 
 _CELLS_AT_ONCE = 2**23
 
@@ -22,8 +23,7 @@ _CELLS_AT_ONCE = 2**23
 def keep_people(listing: Listing, with_opinions: list[Hashable], options: ReadOptions) -> list[Hashable]:
     """Leave the listing only its people, each row with its thing. Returns the ids that are only things'."""
     count, people, things = len(listing.ids), listing.sources, listing.targets
-    # In a table, the roles of the columns have settled which end is which.
-    if (is_thing := None if listing.ends else _sides(listing, with_opinions)) is not None:
+    if (is_thing := _sides(listing, with_opinions)) is not None:
         is_turned = is_thing[people]
         people, things = np.where(is_turned, things, people), np.where(is_turned, people, things)
     if options.reverse:
@@ -45,9 +45,17 @@ def _sides(listing: Listing, with_opinions: list[Hashable]) -> Mask | None:
     sides = [listing.attributes[title] for title in (SIDE, "type", "mode") if title in listing.attributes]
     nodes, is_stated = find_nodes(listing.ids, with_opinions), np.zeros(len(listing.ids), dtype=bool)
     is_stated[nodes[nodes >= 0]] = True
+    is_target = np.bincount(listing.targets, minlength=len(is_stated)) > 0
+    if listing.ends:  # In a table the sources are the people, unless only the targets can be.
+        is_turned = (
+            is_stated.any()
+            and not is_stated[listing.sources].any()
+            and not names_people(listing.ends.names[0])
+        )
+        return ~is_target if is_turned and not is_target[listing.sources].any() else None
     texts = [np.array(list(map(as_text, cells))) for cells in sides]
     masks = [cells != min(cells) for cells in texts]
-    for is_thing in [*masks, np.bincount(listing.targets, minlength=len(is_stated)) > 0, ~is_stated]:
+    for is_thing in [*masks, is_target, ~is_stated]:
         if (is_thing[listing.sources] != is_thing[listing.targets]).all():
             return ~is_thing if is_stated.any() and not is_stated[~is_thing].any() else is_thing
     return None

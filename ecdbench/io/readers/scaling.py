@@ -212,10 +212,11 @@ def _strays(stated: Stated, numbers: Floats, distinct: Floats) -> str:
         rest = distinct[~np.isin(distinct, strays)]
         if len(rest) < 2:
             continue
-        # A scale that reaches below zero, as -3 to 3 does, has no gap before its end.
-        gaps = [max(rest[0] - stray, stray - rest[-1]) for stray in strays]
-        is_few = np.isin(numbers, strays)[stated.values.codes].mean() < 0.5
-        if is_few and min(gaps) > 1 and min(gaps) >= (rest[-1] - rest[0]) / (2 if len(rest) <= 11 else 1):
+        gap = min(max(rest[0] - stray, stray - rest[-1]) for stray in strays)
+        is_run = len(rest) > 3 and (np.diff(rest) == 1).all()
+        is_far = gap > 1 and (is_run or gap >= (rest[-1] - rest[0]) / (2 if len(rest) <= 11 else 1))
+        is_end = rest[0] < 0 and -rest[-1] in strays  # Of a scale such as -3 to 3.
+        if is_far and not is_end and np.isin(numbers, strays)[stated.values.codes].mean() < 0.5:
             texts = [f"{stray:.0f}" for stray in strays]
             others = (
                 ", ".join(f"{it:g}" for it in rest) if len(rest) <= 11 else f"{rest[0]:g} to {rest[-1]:g}"

@@ -8,6 +8,7 @@ import numpy as np
 from ecdbench.core.model.arrays import Floats, Mask
 from ecdbench.core.text import counted, examples, listed, quoted
 from ecdbench.io.readers.cells import as_number, as_text, as_weight, folded, is_no_value
+from ecdbench.io.readers.checking import far_off_cells
 from ecdbench.io.readers.formats.listing import Listing
 from ecdbench.io.readers.notices import note, refusal, typed, warn
 from ecdbench.io.readers.options import ReadOptions
@@ -15,7 +16,7 @@ from ecdbench.io.readers.roles.ballots import ballots_of
 from ecdbench.io.readers.roles.details import FEW_VALUES, Details, weights_of
 from ecdbench.io.readers.roles.record import record
 from ecdbench.io.readers.roles.vocabulary import CAST, POPULARITY, RELATION, TIE, opinion_rank, says, words
-from ecdbench.io.readers.tables.table import Column
+from ecdbench.io.readers.tables.table import Column, split_names
 from ecdbench.io.readers.tables.typed_tables import column_of
 
 _NEARLY_ALL = 0.9
@@ -24,38 +25,23 @@ _NEARLY_ALL = 0.9
 def keep_ties(listing: Listing, details: Details, options: ReadOptions) -> None:
     """Leave the listing only its ties, with their weights and the direction that they declare."""
     layout, kept = details.layout, np.ones(len(listing.sources), dtype=bool)
-    listing.columns = layout.names
+    listing.columns, holds = layout.names, "edges" if listing.ends else "attributes"
     roles = {"direction": details.direction, "--where": details.conditions, "time": layout.time}
     roles["votes or counts" if options.two_mode else "weights"] = details.weight
-    weight = next(map(layout.key, details.weight), None)
-    record(
-        "edges" if listing.ends else "attributes",
-        layout,
-        {p: role for role, own in roles.items() for p in own},
-        weight_column=weight,
-    )
+    uses = {p: role for role, own in roles.items() for p in own}
+    record(holds, layout, uses, weight_column=next(map(layout.key, details.weight), None))
     for p, wanted in details.conditions.items():
         aliases = layout.table.aliases.get(layout.names[p], {})
         passing = rows_where(layout.table.name, layout.title(p), details.columns[p], wanted, aliases)
         kept = _cut(details, kept, passing, p, examples(wanted, 6))
-    kept = (
-        _by_ballot(listing, details, kept, options)
-        if options.two_mode
-        else _by_weight(listing, details, kept, options)
-    )
-    is_complete, is_even = (
-        (False, False) if options.weighted or options.two_mode else _joins_all_pairs(listing, kept)
-    )
+    kept = (_by_ballot if options.two_mode else _by_weight)(listing, details, kept, options)
+    may_be_complete = not (options.weighted or options.two_mode)
+    is_complete, is_even = _joins_all_pairs(listing, kept) if may_be_complete else (False, False)
     is_complete &= is_even or not layout.time  # All pairs may meet in time, though few in any period.
     if flag := _tie_column(details, kept) if is_complete and is_even and not details.weight else []:
         note(listing.name, f"it lists all pairs, and {layout.title(flag[0])} says which are ties")
-        record(
-            "edges" if listing.ends else "attributes",
-            layout,
-            {flag[0]: "ties"},
-            weight_column=layout.key(flag[0]),
-        )
-        kept = _cut(details, kept, weights_of(details.columns[flag[0]], details.place) > 0, flag[0], "1")
+        record(holds, layout, {flag[0]: "ties"}, weight_column=layout.key(flag[0]))
+        kept = _cut(details, kept, _weights(details, flag[0], options, refusing=True) > 0, flag[0], "1")
     elif is_complete:
         columns = " or ".join(typed(layout.key(p)) for p in details.weight or details.numeric[:4])
         hint = f"; add --weighted, or keep its strong ties with --min-weight X and --weight-column {columns}"
@@ -76,7 +62,7 @@ def keep_ties(listing: Listing, details: Details, options: ReadOptions) -> None:
 def _by_weight(listing: Listing, details: Details, kept: Mask, options: ReadOptions) -> Mask:
     least = options.min_weight
     for p in details.weight:
-        weights = weights_of(details.columns[p], details.place)
+        weights = _weights(details, p, options)
         heavy, rule = (weights > 0, "above 0") if least is None else (weights >= least, f"at least {least:g}")
         if not options.weighted:
             return _cut(details, kept, heavy, p, rule)
@@ -88,6 +74,24 @@ def _by_weight(listing: Listing, details: Details, kept: Mask, options: ReadOpti
         listing.weights = np.ones(len(kept))
         note(listing.name, "no column is taken for weights, so an edge weighs as many as its rows")
     return kept
+
+
+def _weights(details: Details, p: int, options: ReadOptions, refusing: bool = False) -> Floats:
+    """In a column of 0 and 1, a missing code is no tie."""
+    column, name = details.columns[p], details.layout.table.name
+    weights = weights_of(column, details.place)
+    numbers = {as_weight(as_text(value), True) or 0 for value in column.values[:FEW_VALUES]}
+    codes = {as_number(code) or 0 for code in options.missing_codes or ()} - {0, 1}
+    if len(column.values) <= FEW_VALUES and 0 in weights:
+        if numbers - codes <= {0, 1}:
+            weights[np.isin(weights, [*codes])] = 0
+        elif fault := far_off_cells(numbers - codes):
+            if refusing:
+                raise refusal(
+                    name, f"{details.layout.title(p)} is {fault} (--weight-column keeps them as ties)"
+                )
+            warn(name, f"{details.layout.title(p)} is {fault}")
+    return weights
 
 
 def _by_ballot(listing: Listing, details: Details, kept: Mask, options: ReadOptions) -> Mask:
@@ -184,9 +188,8 @@ def _tie_column(details: Details, kept: Mask) -> list[int]:
     """The column of 0 and 1 in a table of all pairs, if it has one."""
     names, unused = details.layout.names, [p for p in details.numeric if p in details.unused]
     flags = [p for p in unused if p in details.columns and not says(names[p], POPULARITY | {"same"})]
-    flags = [
-        p for p in flags if {as_weight(value, True) for value in _values(details, p, kept)} - {None} == {0, 1}
-    ]
+    numbers = {p: {as_weight(value, True) or 0 for value in _values(details, p, kept)} for p in flags}
+    flags = [p for p in flags if numbers[p] == {0, 1} or (0 in numbers[p] and far_off_cells(numbers[p]))]
     # A flag such as same_party is no tie, and beside a measure of agreement no flag need be one.
     is_alone = all(p in details.columns for p in unused)
     likely = [p for p in flags if says(names[p], TIE)] or (flags if is_alone else [])
@@ -202,6 +205,7 @@ def _name_unused(details: Details, kept: Mask, unused: list[int], options: ReadO
     weights = [p for p in details.named_weights if p in unused and layout.stated[p] != {"1"}]
     if weights and not details.weight and not options.weighted:
         note(name, f"edge weights are not used ({layout.titles(weights)}); --weighted uses them")
+    opinions = split_names(options.opinion_column, layout.names)
     signed, merged, others = [], {}, {}
     for p in unused:
         title, values, is_weight = layout.names[p], _values(details, p, kept), p in details.named_weights
@@ -209,7 +213,9 @@ def _name_unused(details: Details, kept: Mask, unused: list[int], options: ReadO
         low, high = min(numbers, default=1), max(numbers, default=1)
         if numbers and low >= 0 and (says(title, POPULARITY) or "count" in words(title)[1:]):
             continue  # A post that no one liked is still a tie.
-        if opinion_rank(title) > 1 and title.lower() not in ("sentiment", "polarity", "stance"):
+        if title in opinions or (
+            opinion_rank(title) > 1 and title.lower() not in ("sentiment", "polarity", "stance")
+        ):
             continue
         if (low < 0 < high or (low <= 0 and (is_weight or says(title, TIE)))) and not details.are_respondents:
             signed.append(p)

@@ -86,6 +86,73 @@ CASES = {
         [edge for edge in ONE_WAY if edge[1] != 10],
         "",
     ),
+    "a crosstab with totals": (
+        pandas.crosstab(*map(list, zip(*EDGES, strict=True)), margins=True).to_csv(),
+        opinions(),
+        EDGES,
+        "",
+    ),
+    "all pairs with a code": (
+        lines(
+            "ego,alter,tie\n",
+            ((u, v, 9 if (u, v) == (3, 9) else int((u, v) in EDGES)) for u in PEOPLE for v in PEOPLE),
+        ),
+        opinions(),
+        EDGES,
+        "'tie' is of 0 and 1, but for the far-off 9",
+    ),
+    "codes for no one": (
+        *survey("school,id,opinion,nom1,nom2,nom3", lambda n: (3, n, SIDE[n], *friends(n), [88, -8][n % 2])),
+        EDGES[:-1],
+        "the targets -8 and 88 have no opinion",
+    ),
+    "a class between the ends": (
+        lines("pupil,classroom,nominee\n", ((u, 1 + u // 7, v) for u, v in EDGES)),
+        opinions(),
+        EDGES,
+        "hardly an end",
+    ),
+    "a constant without a header": (
+        lines("", ((u, 11, v) for u, v in EDGES)),
+        opinions(),
+        EDGES,
+        "hardly an end",
+    ),
+    "waves by letter": (
+        *survey("id,opinion,friendA1,friendA2,friendB1,friendB2", lambda n: (n, SIDE[n], *friends(n) * 2)),
+        EDGES[:-1],
+        "several waves",
+    ),
+    "replies to tweets": (
+        comments(
+            "tweet_id,author_id,in_reply_to_status_id",
+            lambda n, up, who: (10**17 + n, who, 10**17 + up if up else "NA"),
+        ),
+        opinions(),
+        EDGES,
+        "",
+    ),
+    "replies under unknown names": (
+        comments("msg,who,on", lambda n, up, who: (f"m{n}", f"u{who}", f"m{up}" if up else "")),
+        opinions("u"),
+        EDGES,
+        "",
+    ),
+    "authors, forums and counts": (
+        lines("author,forum,posts\n", ((f"u{u}", f"f{v}", u) for u, v in READS)),
+        opinions("u"),
+        SHARING,
+        "'author' alone",
+    ),
+    "bills and their sponsors": (
+        lines(
+            "bill,sponsors\n",
+            ((f"HR{b}", ";".join(f"u{u}" for u, v in READS if v == b)) for b in range(1, 5)),
+        ),
+        opinions("u"),
+        SHARING,
+        "--two-mode",
+    ),
     "a matrix with a code": (
         matrix(EDGES, PEOPLE, PEOPLE, "", lambda u, v, tie: 9 if u == 4 else int(tie)),
         opinions(),

@@ -21,6 +21,7 @@ from ecdbench.io.readers.roles.vocabulary import named_ends
 from ecdbench.io.readers.tables.table import SAMPLE_ROWS, Column, Layout, Row, Table
 
 _WIDER_THAN_EDGE_TABLES = 20
+_TOTALS = ("all", "total", "sum", "grand total")
 _UNLIKE = (
     "it looks like an adjacency matrix, but its rows are not its columns. Put the labels first, and remove "
     "totals and other columns; for people by things or a roll call, add --two-mode"
@@ -116,7 +117,7 @@ def _by_label(layout: Layout, options: ReadOptions) -> Listing:
     is_sure &= not (sources == targets).any() and (
         not are_numbers or 1.5 * min(len(down), len(across)) > max(len(down), len(across))
     )
-    has_totals = any(it.lower() in ("all", "total", "sum") for it in only_down + only_across)
+    has_totals = any(it.lower() in _TOTALS for it in only_down + only_across)
     if has_totals or not (is_sure or options.two_mode is False):
         raise layout.refusal(
             _UNLIKE if has_totals else f"{_UNLIKE} (--no-two-mode matches them by label as they are)"
@@ -152,5 +153,12 @@ def _read(layout: Layout, count: int, labels: Row) -> Listing:
     matrix = _matrix(table, columns[-count:])
     if labels and own != heading:
         matrix = matrix[:, find_nodes(heading, own)]
+    if (
+        labels
+        and as_text(ids[-1]).lower() in _TOTALS
+        and np.allclose(matrix.sum(axis=0), 2 * matrix[[-1]].toarray())
+    ):
+        matrix, ids, count = matrix[:-1, :-1], ids[:-1], count - 1
+        note(table.name, "left out its last row and column, which are totals")
     note(table.name, f"read as an adjacency matrix of {count} nodes, with edges from rows to columns")
     return matrix_listing(table.name, matrix, ids, table.from_file) if ids else numbered(table.name, matrix)

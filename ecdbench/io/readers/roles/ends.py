@@ -3,8 +3,9 @@
 from collections import Counter
 from shlex import quote
 
-from ecdbench.core.text import examples, listed
-from ecdbench.io.readers.cells import is_date, is_no_value, is_number, is_whole
+from ecdbench.core.text import examples
+from ecdbench.io.readers.cells import is_date, is_no_value, is_number, is_whole, list_items
+from ecdbench.io.readers.formats.listing import Ends
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles import vocabulary
 from ecdbench.io.readers.roles.headers import NodeTest
@@ -16,7 +17,7 @@ from ecdbench.io.readers.roles.vocabulary import (
     is_index,
     says,
 )
-from ecdbench.io.readers.tables.table import Layout
+from ecdbench.io.readers.tables.table import Column, Layout
 
 _Hits = list[set[str]]  # For each column, those of its first cells that are the opinions' ids.
 
@@ -25,7 +26,7 @@ def end_columns(layout: Layout, options: ReadOptions, is_node: NodeTest) -> list
     """The position of the sources, then that of the targets, or several where a row has several."""
     source = layout.find(options.source_column, "--source-column")
     targets = layout.find_all(options.target_column, "--target-column")
-    hits = [] if source and targets else [set(filter(is_node, cells)) for cells in layout.distinct]
+    hits = [] if source and targets else _hits(layout, is_node)
     if options.two_mode and not (source and targets):
         if not (found := people_and_things(layout, hits, source, targets)):
             raise _question(layout, hits, "it is unclear which columns hold the people and the things")
@@ -39,6 +40,43 @@ def end_columns(layout: Layout, options: ReadOptions, is_node: NodeTest) -> list
     if source[0] in targets:
         raise layout.refusal(f"{layout.title(source[0])} cannot hold both the sources and the targets")
     return source + targets
+
+
+def described(
+    layout: Layout, ends: list[int], pair: list[Column], is_node: NodeTest, options: ReadOptions
+) -> Ends:
+    """What the check needs to know of the table, once that is closed."""
+    names, stated, (source, target) = layout.names, layout.stated, ends[:2]
+    are_given = bool(options.source_column and options.target_column)
+    named = [*vocabulary.named_ends(names), *vocabulary.numbered_ends(names), (source, source)]
+    are_settled = are_given or (source, target) in named
+    rivals = [] if are_settled or len(ends) == layout.width else _likely_ends(layout, _hits(layout, is_node))
+    rivals = [
+        p for p in rivals if len(stated[p]) > 2 and not says(names[p], EDGE_DETAIL | vocabulary.POPULARITY)
+    ]
+    rivals = [p for p in rivals if not (p in ends or (not p and is_index(names[p])) or vocabulary.opinion_rank(names[p]))]
+    rivals.sort(key=lambda p: not vocabulary.names_people(names[p]))
+    ids = stated[source] | stated[target]
+    return Ends(
+        names=(names[source], names[target]),
+        keys=(layout.key(source), layout.key(target)),
+        counts=tuple(len(column.values) for column in pair),
+        are_given=are_given,
+        are_settled=are_settled,
+        rivals=tuple(map(layout.key, rivals[:8])),
+        has_likely_rival=any(
+            len(stated[p] & ids) >= max(0.9 * len(stated[p]), 0.4 * len(ids)) for p in rivals
+        ),
+    )
+
+
+def _hits(layout: Layout, is_node: NodeTest) -> _Hits:
+    def names_nodes(cell: str) -> bool:
+        return is_node(cell) or any(
+            is_node(item.lstrip("@")) and not is_number(item) for item in list_items(cell) or ()
+        )
+
+    return [set(filter(names_nodes, cells)) for cells in layout.distinct]
 
 
 def _respondent(layout: Layout, targets: list[int], hits: _Hits) -> list[int]:
@@ -82,8 +120,16 @@ def _guessed(layout: Layout, hits: _Hits, options: ReadOptions) -> list[int]:
     is_lone = len(naming) == 1 and (bool(layout.header) or naming[0] not in free[:2])
     is_lone &= all(layout.stated[p].isdisjoint(layout.stated[q]) for p in naming for q in {*free} - {p})
     if len(free) > 2 and (is_lone or (is_sure and len(naming) > 2 and layout.header)):
-        kind = "for people and things add --two-mode" if is_lone else "targets may be several, as in A,B"
-        raise _question(layout, hits, f"node ids are in {listed(list(map(layout.title, naming)))} ({kind})")
+        cause = f"node ids are in {layout.titles(naming)}"
+        if is_lone and not any(says(names[p], vocabulary.REFERENCE) for p in free):
+            if any(
+                vocabulary.is_thing(names[p]) and len(layout.distinct[p]) < len(layout.sample[p])
+                for p in free
+            ):
+                plain = "--source-column and --target-column name the ends of plain edges"
+                raise layout.refusal(f"{cause} alone; add --two-mode to tie those who share things ({plain})")
+            cause += " (for people and things, add --two-mode)"
+        raise _question(layout, hits, cause if is_lone else f"{cause} (targets may be several, as in A,B)")
     return _leading(layout, leading, hits)
 
 
@@ -121,7 +167,8 @@ def _with_respondent(layout: Layout, group: list[int], hits: _Hits) -> list[int]
         return []
     # A column of numbers might as well number the edges, unless it is plainly about the same nodes.
     least = 0.5 if not are_numbers or (is_said and group[2:]) else 0.7 if is_said or has_gaps else 0.99
-    for p in sorted(set(layout.filled()) - set(group), key=lambda p: (is_index(layout.names[p]), p)):
+    is_trait = {p: 3 * len(layout.distinct[p]) < len(named) for p in {*layout.filled()} - {*group}}
+    for p in sorted(is_trait, key=lambda p: (is_trait[p], is_index(layout.names[p]), p)):
         own = layout.distinct[p]
         are_nodes = len(own & (named | known)) > len(own) * least
         are_alike = all(2 * len(cells & (own | known)) >= len(cells) for cells in columns)
@@ -135,10 +182,10 @@ def _leading(layout: Layout, free: list[int], hits: _Hits) -> list[int]:
     if len(layout.filled()) < 2:
         cause = f"an edge has two ends, but there is only one column, of {examples(layout.sample[0])}"
         raise layout.refusal(f"{cause}; if something else separates the fields, add --separator")
+    while layout.header and free[1:] and _are_flags(layout, free, *free[:2]):
+        free = free[2:]
     if len(free) < 2:
         raise _question(layout, hits, "only one column seems to hold ids")
-    if layout.header and _are_flags(layout, free, *free[:2]):
-        return _leading(layout, free[2:], hits)
     free = free[len(free) > 2 and _starts_with_row_numbers(layout, free, hits) :]
     first, second, *later = (set(layout.sample[p]) for p in free)
     # The first may be a wave, a time or a post's id. Weights share a few numbers with the ids by chance.
@@ -178,7 +225,7 @@ def _are_flags(layout: Layout, free: list[int], one: int, other: int) -> bool:
     return len(free) > 3 and len(layout.distinct[one] | layout.distinct[other]) <= 2 < len(layout.sample[one])
 
 
-def likely_ends(layout: Layout, hits: _Hits) -> list[int]:
+def _likely_ends(layout: Layout, hits: _Hits) -> list[int]:
     """All columns, with those first that name the most nodes or share the most values with others."""
     seen = Counter(cell for cells in layout.stated for cell in cells)
     shared = [sum(seen[cell] > 1 for cell in cells) for cells in layout.stated]
@@ -187,5 +234,5 @@ def likely_ends(layout: Layout, hits: _Hits) -> list[int]:
 
 
 def _question(layout: Layout, hits: _Hits, cause: str) -> Exception:
-    likely = examples(map(layout.key, likely_ends(layout, hits)), 8)
+    likely = examples(map(layout.key, _likely_ends(layout, hits)), 8)
     return layout.refusal(f"{cause}; add --source-column and --target-column, from {likely}")

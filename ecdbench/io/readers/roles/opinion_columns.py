@@ -223,11 +223,13 @@ def likely_opinions(layout: Layout, free: list[int]) -> list[int]:
     ranks = {p: opinion_rank(layout.names[p]) for p in free}
     best = max(ranks.values(), default=0)
     likely = [p for p in free if (ranks[p] == best if best else _could_be_opinions(layout, p))]
-    is_vague = all(
-        layout.names[p].lower() in ("score", "value") and any(map(is_number, layout.stated[p]))
-        for p in likely
-    )
-    return [p for p in free if p in likely or (best and is_vague and _is_signed(layout, p))]
+    if best != 1 or not all(any(map(is_number, layout.stated[p])) for p in likely):
+        return likely
+    # A name such as "score" says little beside another column of leanings.
+    is_vague = all(layout.names[p].lower() in ("score", "value") for p in likely)
+    rivals = [p for p in free if is_vague or vocabulary.says(layout.names[p], vocabulary.IDEAL_POINT)]
+    is_party = any(vocabulary.says(layout.names[p], vocabulary.CATEGORY) for p in likely)
+    return sorted({*likely, *(p for p in rivals if not is_party and _is_signed(layout, p))})
 
 
 def _is_signed(layout: Layout, p: int) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 
-from ecdbench.io.readers.cells import as_text, is_no_value
+from ecdbench.io.readers.cells import as_text, is_no_value, is_number
 from ecdbench.io.readers.ids import rounding_fault, whole_spelling
 from ecdbench.io.readers.notices import note, refusal
 from ecdbench.io.readers.options import ReadOptions
@@ -21,31 +21,41 @@ def reply_columns(layout: Layout, options: ReadOptions, is_node: NodeTest) -> li
     target = layout.find_all(options.target_column, "--target-column")
     if not layout.header or len(free) < 3 or target[1:] or (named_ends(names) and not target):
         return []
+    # Words are ids by no chance, so where the authors are known by their words, no name need say the roles.
+    known = [p for p in free if any(is_node(cell) and not is_number(cell) for cell in stated[p])]
     parents = target or [p for p in free if says(names[p], PARENT)]
-    authors = source or [p for p in free if says(names[p], AUTHOR) and p not in parents and stated[p]]
+    authors = (
+        source or [p for p in free if says(names[p], AUTHOR) and p not in parents and stated[p]] or known
+    )
     authors = sorted(authors, key=lambda p: -sum(map(is_node, stated[p])))
-    if not (authors and parents) or options.two_mode:
+    if (
+        options.two_mode
+        or not authors
+        or not (parents := parents or [p for p in free[:50] if known == authors and p not in known])
+    ):
         return []
     keys = {p: {_key(cell) for cell in stated[p]} for p in free}
+    people, rows = set[str]().union(*(keys[p] for p in authors)), len(layout.sample[0])
     # A table that names the parent's author needs no join.
-    people = set[str]().union(*(keys[p] for p in authors))
     if any(
         keys[p] and (says(names[p], AUTHOR) or len(keys[p] & people) >= 0.9 * len(keys[p])) for p in parents
     ):
         return []
-    rows = len(layout.sample[0])
-    posts = [p for p in free if p not in (*authors, *parents) and len(keys[p]) >= 0.9 * rows]
-    matches = {(p, q): len(keys[p] & keys[q]) for p in parents for q in posts}
-    if not matches or (len(stated[authors[0]]) == rows and not says(names[authors[0]], AUTHOR)):
+    posts = [p for p in free if p not in authors and len(keys[p]) >= 0.9 * rows]
+    if not (matches := {(p, q): len(keys[p] & keys[q]) for p in parents for q in posts if p != q}):
         return []
-    parent, post = max(matches, key=lambda pair: (matches[pair], "id" in names[pair[1]].lower()))
+    parent, post = max(
+        matches, key=lambda pair: (matches[pair], "id" in names[pair[1]].lower(), pair[0] > pair[1])
+    )
     is_marked = any(map(_KIND.match, stated[parent])) and "id" in names[post].lower()
+    is_shown = (
+        known == authors and 2 * matches[parent, post] > len(keys[parent]) and keys[parent] != keys[post]
+    )
+    is_shown &= not all(map(is_number, keys[post])) or target == [parent]
     is_said = says(names[parent], PARENT) and matches[parent, post] > 0
     # Where every row has another author, the rows may be people, each with a name and a parent.
-    has_people = len(stated[authors[0]]) < rows or any(map(is_node, stated[authors[0]])) > any(
-        map(is_node, stated[post])
-    )
-    return [authors[0], parent, post] if is_marked or (is_said and has_people) else []
+    are_people = len(stated[authors[0]]) == rows and (authors[0] not in known or post in known)
+    return [authors[0], parent, post] if is_marked or ((is_said or is_shown) and not are_people) else []
 
 
 def joined_to_authors(layout: Layout, authors: Column, parents: Column, posts: Column) -> list[Column]:

@@ -3,7 +3,7 @@
 from itertools import combinations
 
 from ecdbench.core.text import listed, quoted
-from ecdbench.io.readers.cells import is_date
+from ecdbench.io.readers.cells import is_date, is_number
 from ecdbench.io.readers.roles import vocabulary
 from ecdbench.io.readers.roles.ballots import are_ballots, ballot_column
 from ecdbench.io.readers.roles.vocabulary import EDGE_DETAIL, SESSION, is_thing, names_people, says, series_of
@@ -35,7 +35,8 @@ def people_and_things(
 
     person = person or sorted(free, key=likelihood, reverse=True)[:1]
     if not things and not is_one(things := [p for p in free if p not in person]):
-        named = [p for p in things if is_thing(names[p])] or things
+        counts = [p for p in things if names[p].endswith("s") and all(map(is_number, layout.stated[p]))]
+        named = [p for p in things if is_thing(names[p]) and p not in counts] or things
         # A thing that has only one row ties no one.
         things = [p for p in named if len(layout.distinct[p]) < len(layout.sample[p])] or named
         things = things if is_one(things) else []

@@ -17,6 +17,7 @@ _TARGETS = _set("target tgt trg dst dest destination to receiver recipient alter
 _NODES = _set("id ids node nodeid vertex user userid username account handle screen name actor author member")
 _OPINIONS = _set("opinion opinions leaning lean ideology stance polarity orientation sentiment")
 _LIKELY_OPINIONS = _set("party position bias attitude affiliation alignment side camp value score")
+IDEAL_POINT = _set("ideal idealpoint nominate dwnominate ideo theta cfscore")
 DRAWING = _set("x y z r g b size color colour shape")
 _ROW_NUMBERS = _set("x n no nr num row rownumber rowid id edge edgeid 1")
 _ORDINALS = _set("first second third fourth fifth st nd rd th")
@@ -44,14 +45,13 @@ BALLOTS = YES | NO | ABSENT | _set("0 1 -1 2 6 7 9 abstain abstention present tr
 SESSION = _set("congress session chamber term legislature parliament year")
 AUTHOR = _set("author user username poster account handle sender commenter by from writer screen")
 PERSON = AUTHOR | _set("member person people pupil student reader voter legislator senator mp icpsr deputy")
-PERSON |= _set(
-    "respondent actor sponsor cosponsor customer participant editor ego donor authors members users"
-)
+PERSON |= _set("respondent actor sponsor cosponsor customer participant editor ego donor")
 _THINGS = _set(
     "outlet forum subreddit domain url site website hashtag tag topic item product movie film book"
 )
 _THINGS |= _set("paper article page channel group event club committee board thread video story newspaper")
 _THINGS |= VOTE | POST | _set("media venue organisation organization school class course project repo song")
+_WAVE = _set("w wave t time year")
 _KEYS = _set("id ids name number no nr num code key title str")
 _TRAITS = SESSION | _set(
     "age sex gender female male district state region party grade school class total all sum"
@@ -120,9 +120,10 @@ def is_trait(name: str) -> bool:
 
 
 def names_people(name: str) -> bool:
-    return (
-        says(name, PERSON | _PEOPLE) or any(word.endswith("friend") for word in words(name))
-    ) and not is_thing(name)
+    own = (word.removesuffix("s") for word in words(name))
+    return any(word in PERSON or word in _PEOPLE or word.endswith("friend") for word in own) and not is_thing(
+        name
+    )
 
 
 def are_two_kinds(one: str, other: str) -> bool:
@@ -135,15 +136,20 @@ def wave_of(names: Sequence[str]) -> list[str]:
     >>> wave_of(["w1_f1", "w1_f2", "w2_f1", "w2_f2"]), wave_of(["f11", "f12", "f21", "f22"])
     (['1', '1', '2', '2'], ['1', '1', '2', '2'])
     """
-    numbers = [re.findall(r"(?i)((?<![a-z])(?:w|wave|t|time|year)_?)?(\d+)", name) for name in names]
-    if all(len(own) == 1 and len(own[0][1]) == 2 and own[0][1][0] != "0" for own in numbers):
-        numbers = [[("", digit) for digit in own[0][1]] for own in numbers]
-    varying = [cells for cells in zip(*numbers, strict=False) if len(set(cells)) > 1]
-    if len(varying) < 2 or 2 * len(set(wave := max(varying, key=lambda cells: bool(cells[0][0])))) > len(
-        names
-    ):
-        return [""] * len(names)
-    return [number for _, number in wave]
+    # Each number or lone letter, and whether a word such as "wave" stands before it.
+    marks = [
+        [
+            (before in _WAVE, word)
+            for before, word in pairwise(["", *words(name)])
+            if word.isdigit() or not word[1:]
+        ]
+        for name in names
+    ]
+    varying = [cells for cells in zip(*marks, strict=False) if len(set(cells)) > 1]
+    if len(varying) == 1 and all(re.fullmatch("[1-9][0-9]", word) for _, word in varying[0]):
+        varying = [tuple((False, word[at]) for _, word in varying[0]) for at in (0, 1)]
+    waves = [word for _, word in max(varying, key=lambda cells: cells[0][0])] if varying[1:] else []
+    return waves if 2 <= len(set(waves)) <= len(names) / 2 else [""] * len(names)
 
 
 def is_index(name: str) -> bool:
