@@ -66,6 +66,9 @@ def set_drawing(answer: Answer, scene: Neighbourhood) -> Drawing:
     from_member, to_member = (edges.drawn < scene.member_count).T
     kinds = {"other": ~from_member, "internal": from_member & to_member, "leaving": from_member & ~to_member}
     paths = {kind: _path_of(places[edges.drawn[chosen]]) for kind, chosen in kinds.items()}
+    # Equally strong, so that the eye can weigh what leaves against what stays.
+    opacity = _opacity(from_member.sum())
+    paths |= {kind: (paths[kind][0], opacity) for kind in ("internal", "leaving")}
     levels = np.where(np.arange(len(scene.nodes)) < scene.member_count, answer.levels[scene.nodes], 0)
     radius = float(np.clip(85 / np.sqrt(len(scene.nodes)), 3.6, 10))
     return Drawing(*SET_FRAME, dots_of(answer, scene.nodes, places, levels, radius), paths, edges)
@@ -153,6 +156,9 @@ def _negative_side_left(network: Network, nodes: Nodes, places: Floats) -> Float
 
 def _path_of(ends: Floats) -> tuple[str, float]:
     """An SVG path of the lines between these pairs of places, and an opacity that suits their number."""
-    opacity = float(np.clip(14 / np.sqrt(len(ends) + 1), 0.25, 0.9))
     lines = ends.reshape(-1, 4).tolist()
-    return "".join("M{:g} {:g}L{:g} {:g}".format(*line) for line in lines), round(opacity, 2)
+    return "".join("M{:g} {:g}L{:g} {:g}".format(*line) for line in lines), _opacity(len(ends))
+
+
+def _opacity(line_count: int) -> float:
+    return round(float(np.clip(14 / np.sqrt(line_count + 1), 0.25, 0.9)), 2)
