@@ -27,6 +27,8 @@ class Detector(Component, ABC):
     """True when one call proposes all its chambers, so that it is not run again on the nodes left."""
     needs_warm_up: ClassVar[bool] = True
     """False spares it the dry run on a tiny network, which keeps compilation out of the timed run."""
+    thread_safe: ClassVar[bool] = False
+    """True lets several periods of a series be searched at once, each by an instance of its own."""
 
     @abstractmethod
     def detect(self, task: Task, rng: Generator) -> Iterable[Candidate]:

@@ -78,7 +78,11 @@ class Carrier:
             strength = np.pad(strength, ((0, 0), (0, matcher.timeline_count + 1 - strength.shape[1])))
             before, now = strength[:, timelines], period.strengths(labels, len(timelines))
             told = (period.gains(labels, len(timelines), now) > 2 * SWITCH) | (before == 0)
-            strength[:, timelines] = np.where(told, now, before)
+            # Only a find lowers it, or a group could fade into any set that lasting ties hold together.
+            is_found = np.isin(
+                np.arange(len(timelines)), [new for _, new, *_ in overlaps(self._found[position], labels)]
+            )
+            strength[:, timelines] = np.where(told & (is_found | (now > before)), now, before)
             advance()
 
     def _tested(self, position: int, labels: Nodes, confidence: np.ndarray, strength: Floats) -> Offer:

@@ -1,12 +1,14 @@
 """From a series to its timelines: search, carry and match."""
 
 import math
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
 
+from ecdbench.core.compute import thread_map
 from ecdbench.core.model.arrays import Nodes
 from ecdbench.core.model.network import Network
 from ecdbench.core.model.series import Series
@@ -16,7 +18,10 @@ from ecdbench.core.referee.timelines import OUTSIDE, UNSEEN, Change, matched, ov
 from ecdbench.detection.search import search
 from ecdbench.detection.series.carrying import PASSES, Carrier
 from ecdbench.detection.series.windows import pooled, usual_width, windows
-from ecdbench.detection.setup import Setup
+from ecdbench.detection.setup import DEFAULTS, Setup
+
+# Each search has threads and memory of its own.
+MOST_AT_ONCE = 4
 
 
 @dataclass(frozen=True)
@@ -63,18 +68,25 @@ def follow(
     searched = len(series) + len(around)
     step = 1 / (searched + bool(around) * len(series))
 
-    def find(position: int, network: Network) -> _Find:
-        found = _find(position, network, setup, rng.spawn(1)[0], math.log(searched))
+    places = [*((position, None) for position in range(len(series))), *around.items()]
+    streams, room = rng.spawn(searched), threading.Semaphore(MOST_AT_ONCE)
+
+    def find(number: int) -> _Find:
+        position, span = places[number]
+        with room:
+            network = pooled(series, position, span) if span else series.networks[position]
+            found = _find(position, network, setup, streams[number], math.log(searched))
         advance(step)
         return found
 
-    finds = [find(position, network) for position, network in enumerate(series.networks)]
-    labels, probabilities = [each.labels for each in finds], [each.probabilities for each in finds]
+    at_once = setup.build().detector.thread_safe and setup.choices["refiner"].name == DEFAULTS["refiner"]
+    finds = thread_map(find, range(searched)) if at_once else list(map(find, range(searched)))
+    alone = finds[: len(series)]
+    labels, probabilities = [each.labels for each in alone], [each.probabilities for each in alone]
     if around:
         carrier = Carrier(series, labels)
-        for centre, span in around.items():
-            finds.append(find(centre, pooled(series, centre, span)))
-            carrier.offer(centre, span, finds[-1].labels)
+        for each in finds[len(series) :]:
+            carrier.offer(each.position, around[each.position], each.labels)
         carrier.carry(lambda: advance(step / PASSES))
         labels, probabilities = carrier.labels, list(carrier.probabilities)
     timelines, changes, sources = _with_evidence(series, labels, finds)

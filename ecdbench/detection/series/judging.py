@@ -24,6 +24,8 @@ from ecdbench.detection.setup import Setup
 
 # The measure by which the story of a network's polarisation is told.
 LEADING_MEASURE = "assortativity"
+# However many ties there are, a share is taken to be uncertain by this much of itself.
+LEAST_ERROR = 0.02
 
 
 def judged(
@@ -135,7 +137,9 @@ def _timelines(periods: list[Period], followed: Followed) -> tuple[Timeline, ...
             followed.evidence[number],
             followed.gradual[number],
             course_of(
-                [it.leaving for it in own.values()], [it.leaving_error for it in own.values()], len(stages)
+                [it.leaving for it in own.values()],
+                [max(it.leaving_error, LEAST_ERROR * it.leaving) for it in own.values()],
+                len(stages),
             ),
         )
         for number, own in stages.items()

@@ -22,6 +22,7 @@ class Census(Detector):
 
     revision = 2
     exhaustive = True
+    thread_safe = True
     understands = frozenset({"weights", "topics", "categories"})
 
     def detect(self, task: Task, rng: Generator) -> list[Membership]:

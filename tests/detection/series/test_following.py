@@ -140,3 +140,16 @@ def test_noise_seldom_has_a_course():
 def test_an_even_window_is_refused(steady):
     with pytest.raises(InputError, match="must be odd"):
         ecdbench.track(steady, window=2)
+
+
+def test_opposed_groups_that_mix_dissolve():
+    rng, blocks = np.random.default_rng(0), np.repeat(range(6), 50)
+    opinions = np.where(blocks % 2, 0.7, -0.7) + rng.uniform(-0.2, 0.2, 300)
+
+    def network(communities):
+        alike = communities[:, None] == communities
+        linked = rng.random((300, 300)) < 0.008 + 9 * alike / alike.sum(axis=1)
+        return Network(Graph.from_edges(*np.nonzero(np.triu(linked, 1)), directed=False), opinions)
+
+    history = ecdbench.track([*map(network, [blocks] * 2 + [np.maximum(blocks, 1)] * 2)])
+    assert story(history) == [("3", "death")] * 2
