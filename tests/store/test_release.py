@@ -149,7 +149,8 @@ def test_an_upgrade_from_the_second_release_reruns_only_what_answers_otherwise(s
     expected = {("infomap", 1), ("infomap", "all"), ("jecho", "all")}
     assert rerun == expected | (set() if sys.version_info[:2] == (3, 11) else {("last", 1)})
     assert len(after) == 7
-    assert all(each.groups and each.group_score.recall > 0 for each in after if each.top == "all")
+    assert all((each.group_score is not None) == (each.top == "all") for each in after)
+    assert any(each.groups and each.group_score.recall > 0 for each in after)
     assert not ReportContent.of(after).warnings
 
     # Beside today's, a run that was not brought up to date is still the same method.

@@ -15,6 +15,16 @@ from ecdbench.store.record import Record
 
 def warnings(comparison: Comparison, measures: list[MeasureVersion]) -> Iterator[str]:
     yield from _edits(comparison)
+    tested = [
+        run
+        for run in comparison.records
+        if run.top != "all" and run.chamber and run.chamber.evidence is not None
+    ]
+    if len({run.code.get("evidence") for run in tested}) > 1:
+        yield (
+            "The evidence of some runs comes from an earlier test against chance. Repeat the `ecdbench run` "
+            "that made them, which tests them again and runs no unchanged method."
+        )
     changed = [instance for instance in comparison.instances if instance.outdated == EARLIER_DATA]
     if changed:
         methods = {method.label: None for instance in changed for method in instance.cells}

@@ -49,8 +49,8 @@ def watching(job: Job, kinds: Sequence[str], measure: str = "") -> Iterator[Read
         specs = (spec_of(name) for entry in users for name in _modules(entry))
         modules = {whole(Path(spec.origin)) for spec in specs if spec and spec.origin}
         _add_indirect(watch, modules)
-        # The code's digest and the record's inputs cover these, and know a moved file by its content.
-        reads.update(_listed(watch, job, covered={*modules, *job.files(["source"]), *_parameters(job)}))
+        if watch.seen:  # The code's digest and the inputs cover these, and know a moved file by its content.
+            reads.update(_listed(watch, job, covered={*modules, *job.files(["source"]), *_parameters(job)}))
 
 
 def _inherit(watch: Watch, entry: Entry, settings: Settings) -> None:

@@ -1,5 +1,7 @@
 """Runs of edited code, of other releases, and from before a parameter existed."""
 
+from dataclasses import replace
+
 import pytest
 
 from ecdbench import InputError
@@ -58,6 +60,16 @@ def test_a_method_whose_file_has_changed_is_two_methods():
     (warning,) = ReportContent.of([*records, reading("z", model="4c")]).warnings
     assert "uses a file that has changed" in warning
     assert "2 runs of jecho on x and y" in warning
+
+
+def test_evidence_of_two_tests_against_chance_is_not_pooled_in_silence():
+    def tested(source, revision):
+        record = run(0.5, {"source": source}, code={"evidence": revision})
+        return replace(record, chamber=replace(record.chamber, evidence=9.0))
+
+    assert not ReportContent.of([tested("x", "revision 2"), tested("y", "revision 2")]).warnings
+    (warning,) = ReportContent.of([tested("x", "revision 1"), tested("y", "revision 2")]).warnings
+    assert "an earlier test against chance" in warning
 
 
 def test_a_built_in_source_is_known_by_its_networks_alone():
