@@ -18,7 +18,6 @@ from ecdbench.detection.series.trends import STRETCHES
 from ecdbench.report.series.scene import Scene, label_ends
 from ecdbench.report.style.charts import INK, MUTED, PALETTE, Chart
 
-MOST_LINES = 8
 _MARKERS = {"o": "●", "s": "■", "^": "▲", "D": "◆", "v": "▼", "*": "★", "<": "◀", ">": "▶"}
 
 
@@ -53,6 +52,7 @@ def polarisation_chart(scene: Scene) -> Chart | None:
                 textcoords="offset points",
                 ha=side,
                 weight="bold",
+                bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 1},
             )
 
     caption = (
@@ -66,11 +66,13 @@ def polarisation_chart(scene: Scene) -> Chart | None:
 
 
 def timeline_charts(scene: Scene) -> list[Chart]:
+    shown = " These charts leave out the smaller and briefer timelines."
+    left_out = shown if len(scene.lines) < len(scene.largest) else ""
     leaving = Chart(
         "leaving",
         "How much each group mixed with the others",
         "The share of the members' ties that lead outside the group, with two standard errors. Lower is more "
-        "isolated. A small group has more outsiders to meet than a large one." + _smoothing(scene),
+        "isolated. A small group has more outsiders to meet than a large one." + _smoothing(scene) + left_out,
         partial(
             _draw_lines,
             scene,
@@ -136,7 +138,7 @@ def _draw_lines(
     figure: Figure,
 ) -> None:
     axes, labels, periods = scene.time_axes(figure, 2.2), [], scene.tracked.periods
-    for timeline, (marker, sign) in zip(scene.largest[:MOST_LINES], _MARKERS.items(), strict=False):
+    for timeline, (marker, sign) in zip(scene.lines, _MARKERS.items(), strict=False):
         values, margins = np.full((2, len(periods)), np.nan)
         for name, stage in timeline.stages.items():
             at = scene.position_of[name]
@@ -145,7 +147,7 @@ def _draw_lines(
                 margins[at] = periods[at].network.opinions[stage.nodes].std()
             elif error:
                 margins[at] = error(stage)
-        colour, opacity = scene.line_colour(timeline), 0.25 / min(len(scene.largest), 5)
+        colour, opacity = scene.line_colour(timeline), 0.25 / min(len(scene.lines), 5)
         _plot(axes, values, colour, marker)
         axes.fill_between(
             range(len(values)), values - margins, values + margins, color=colour, alpha=opacity, lw=0

@@ -83,12 +83,9 @@ def _lanes(scene: Scene) -> list[int]:
             one, other = (families[number] for number in event.timelines)
             if one is not other:
                 families |= dict.fromkeys((each.number for each in one + other), one + other)
-    distinct = {id(family): family for family in families.values()}.values()
-    return [
-        each.number
-        for family in sorted(distinct, key=lambda it: scene.mean_opinion(it[0]))
-        for each in family
-    ]
+    distinct = {id(family): sorted(family, key=scene.mean_opinion) for family in families.values()}.values()
+    ordered = sorted(distinct, key=lambda family: scene.mean_opinion(family[len(family) // 2]))
+    return [each.number for family in ordered for each in family]
 
 
 def _ribbons(

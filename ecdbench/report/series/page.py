@@ -5,7 +5,7 @@ from pathlib import Path
 from ecdbench.detection.series.result import Tracked
 from ecdbench.detection.series.tables import MOVES, period_rows
 from ecdbench.io.writers.destinations import text_output
-from ecdbench.report.series.charts import MOST_LINES, measures_chart, polarisation_chart, timeline_charts
+from ecdbench.report.series.charts import measures_chart, polarisation_chart, timeline_charts
 from ecdbench.report.series.flow import flow_chart
 from ecdbench.report.series.scene import Scene
 from ecdbench.report.style.pages import html_text
@@ -38,5 +38,4 @@ def page_html(tracked: Tracked) -> str:
         columns=columns,
         rows=rows,
         moves=MOVES,
-        most_lines=MOST_LINES,
     )

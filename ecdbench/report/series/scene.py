@@ -12,10 +12,11 @@ from ecdbench.core.model.spaces import Categories, Topics
 from ecdbench.core.text import printable, shortened
 from ecdbench.detection.series.result import Stage, Timeline, Tracked
 from ecdbench.detection.series.sentences import Narrator
+from ecdbench.detection.series.trends import STRETCHES
 from ecdbench.detection.wording.opinions import short_name
 from ecdbench.report.style.charts import MUTED, OPINION_COLOURS, PALETTE
 
-MOST_DRAWN, MOST_NAMED, MOST_COUNTED = 16, 6, 5000
+MOST_DRAWN, MOST_LINES, MOST_NAMED, MOST_COUNTED = 16, 8, 6, 5000
 WIDTH = 9.0  # in inches
 SCALE = LinearSegmentedColormap.from_list("opinion", OPINION_COLOURS, N=255)
 
@@ -30,6 +31,9 @@ class Scene:
             tracked.timelines, key=lambda it: -sum(stage.size for stage in it.stages.values())
         )
         self.drawn = self.largest[:MOST_DRAWN]
+        # In a long series, a brief timeline would be a speck in a chart of lines.
+        lasting = [each for each in self.largest if len(each.stages) >= len(tracked.periods) // STRETCHES]
+        self.lines = (lasting or self.largest)[:MOST_LINES]
         stages = [(name, stage) for timeline in self.drawn for name, stage in timeline.stages.items()]
         self.space = tracked.periods[len(tracked.periods) // 2].network.space
         self.key: dict[str, str] = {}

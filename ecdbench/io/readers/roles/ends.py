@@ -54,7 +54,11 @@ def described(
     rivals = [
         p for p in rivals if len(stated[p]) > 2 and not says(names[p], EDGE_DETAIL | vocabulary.POPULARITY)
     ]
-    rivals = [p for p in rivals if not (p in ends or (not p and is_index(names[p])) or vocabulary.opinion_rank(names[p]))]
+    rivals = [
+        p
+        for p in rivals
+        if not (p in ends or (not p and is_index(names[p])) or vocabulary.opinion_rank(names[p]))
+    ]
     rivals.sort(key=lambda p: not vocabulary.names_people(names[p]))
     ids = stated[source] | stated[target]
     return Ends(
