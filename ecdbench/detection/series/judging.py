@@ -42,7 +42,8 @@ def judged(
         task = setup.task(network)
         groups, chambers = _stages(series, followed, position, task)
         for group in groups:
-            has_core = group.chamber is not None or _lacks_only_edges(task, group)
+            if not (has_core := group.chamber is not None) and _lacks_only_edges(task, group):
+                continue
             if had_core.setdefault(group.timeline, has_core) != has_core:
                 changes.append(
                     Change(position, "chamber_gained" if has_core else "chamber_lost", (group.timeline,))
@@ -92,7 +93,8 @@ def _lacks_only_edges(task: Task, group: Chamber) -> bool:
     if not {miss.condition for miss in group.misses} - {"max_spread", "min_extremism"}:
         return False
     lenient = replace(task, problem=replace(task.problem, connected=False, min_size=1))
-    return not group.internal or core_of(lenient, lenient.judge(group.nodes)) is not None
+    is_too_small = group.size < task.problem.min_size or not group.internal
+    return is_too_small or core_of(lenient, lenient.judge(group.nodes)) is not None
 
 
 def _moves(series: Series, followed: Followed, position: int) -> dict[str, dict[int, list[Hashable]]]:

@@ -144,12 +144,14 @@ def test_a_folder(tmp_path):
     for name, text in {
         "net_10.csv": "a,b\nb,d\n",
         "net_2.csv": "a,b\nb,c\n",
+        "net_5.csv": "source,target\n",
         "README": "?",
         "nodes.csv": FIXED,
     }.items():
         (tmp_path / name).write_text(text)
     for opinions in (None, tmp_path / "nodes.csv"):
         assert edges_of(read_series(tmp_path, opinions, SeriesOptions())) == EXPECTED
+    (tmp_path / "net_5.csv").unlink()
     (tmp_path / "nodes.csv").rename(tmp_path / "nodes_2.csv")
     (tmp_path / "nodes_10.csv").write_text(FIXED.replace("-1", "0.75"))
     assert [each["a"] for each in opinions_of(read_series(tmp_path, None, SeriesOptions()))] == [-1, 0.75]
@@ -176,6 +178,8 @@ def test_python_objects():
         ({2021: graphs[1], 2020: graphs[0]}, {2020: opinions[0], 2021: opinions[1]}),
         ([read_network(graph, "view") for graph in graphs], None),
         frames,
+        (frames[0], dict(enumerate(opinions))),
+        (iter([graphs[0], networkx.Graph(), graphs[1]]), "view"),
     ):
         read = read_series(*given, SeriesOptions())
         assert (list(edges_of(read).values()), opinions_of(read)) == (list(EXPECTED.values()), opinions)

@@ -38,6 +38,8 @@ def read_series(
 ) -> Series:
     """A network for each period that has edges. ``advance`` hears each share of the work."""
     step = Step.of(options.every) if options.every else None
+    if isinstance(graph, Iterator) or (isinstance(graph, np.ndarray) and graph.ndim == 3):
+        graph = list(graph)
     graphs = listed_graphs(graph) or {}
     with _each_notice_once():
         if (
@@ -55,8 +57,11 @@ def _of_networks(graphs: dict[str, Any], options: SeriesOptions) -> Series:
     if options.every:
         raise InputError("every cannot join networks that are already made; give their graphs and opinions")
     plain = ReadOptions(**{field.name: getattr(options, field.name) for field in fields(ReadOptions)})
-    names = periods_of("the networks", list(graphs), None).names
-    networks = [read_network(graphs[name], None, plain) for name in names]
+    periods, given = periods_of("the networks", list(graphs), None), list(graphs.values())
+    names, networks = (
+        periods.names,
+        [read_network(given[at], None, plain) for at in np.argsort(periods.positions)],
+    )
     if len(names) < len(graphs) or len({(each.graph.directed, each.features) for each in networks}) > 1:
         raise InputError(
             "the networks must be of different periods, and alike in direction, weights and opinions"

@@ -96,7 +96,8 @@ def periods_of(place: str, texts: Sequence[str], step: Step | None) -> Periods:
     if are_numbers:
         return _sorted(texts, numbers)
     if dates := _dates(place, texts, required=False):
-        return _sorted(texts, dates)
+        is_daily = all(date.time() == datetime.min.time() for date in dates)
+        return _sorted([re.sub(r"[ T]00:00:00\S*$", "", text) if is_daily else text for text in texts], dates)
     if all(text.lower() in _MONTH_OF for text in texts):
         return _sorted(texts, [_MONTH_OF[text.lower()] for text in texts], is_scale=False)
     if not any(re.search(r"\d", text) for text in texts):

@@ -15,7 +15,7 @@ from ecdbench.io.readers.cells import as_text
 from ecdbench.io.readers.formats.listing import Listing
 from ecdbench.io.readers.formats.opening import open_file
 from ecdbench.io.readers.loading import ties_and_opinions
-from ecdbench.io.readers.notices import refusal
+from ecdbench.io.readers.notices import note, refusal
 from ecdbench.io.readers.opinions import ids_in_order
 from ecdbench.io.readers.options import SeriesOptions
 from ecdbench.io.readers.roles.opinion_columns import Stated
@@ -23,6 +23,9 @@ from ecdbench.io.readers.roles.settling import node_labels
 from ecdbench.io.readers.series.periods import Step
 from ecdbench.io.readers.series.snapshots import by_period, files_in, is_folder, listed_graphs, slices_of
 from ecdbench.io.readers.tables.table import Column
+
+_NO_EDGES = ("it has no nodes", "it has a header and no edges", "the file is empty")
+_OPINION_OPTIONS = ("opinion_column", "id_column", "categories", "separator", "encoding", "ignore_case")
 
 
 def timed_rows(
@@ -45,10 +48,8 @@ def timed_rows(
             graph = open_file(graph, "edges", options, stack)
         if isinstance(graph, Listing) and graph.spells is not None and not options.time_column:
             return _of_snapshots(name, slices_of(graph, step), opinions, options)
-        if isinstance(opinions, Mapping) and any(isinstance(each, Path) for each in opinions.values()):
-            raise InputError(
-                "a folder of opinions needs a folder of edges; or join them into a table with periods"
-            )
+        if _is_by_period(opinions):
+            return _with_opinions_apart(graph, opinions, options)
         listing, stated = _named_rows(graph, opinions, options)
     assert listing.times
     return listing, _fixed_unless_timed(stated, listing.times[0])
@@ -72,34 +73,61 @@ def _fixed_unless_timed(stated: Stated, column: str) -> Stated:
 def _of_snapshots(
     name: str, graphs: Mapping[str, Any], opinions: Any, options: SeriesOptions
 ) -> tuple[Listing, Stated]:
-    if not graphs:
-        raise refusal(name, "no period has an edge")
     each_own, options = _opinions_of_each(list(graphs), opinions), replace(options, is_one_period=True)
-    listings, statements, shared = [], [], None
-    for position, graph in enumerate(graphs.values()):
-        listing, stated = _named_rows(
-            graph, shared or (each_own[position] if each_own else opinions), options
-        )
-        listings.append(listing)
+    listings, statements, shared = dict[str, Listing](), list[Stated](), None
+    for position, (period, graph) in enumerate(graphs.items()):
+        try:
+            listing, stated = _named_rows(
+                graph, shared or (each_own[position] if each_own else opinions), options
+            )
+        except InputError as fault:
+            if not str(fault).endswith(_NO_EDGES):
+                raise
+            note(name, f"left out the period {quoted(period)}, which has no edges")
+            continue
+        listings[period] = listing
         if shared is None:
             statements.append(stated)
         # Opinions from apart are read once, and from then on only show which columns hold ids.
         if not (shared or each_own or stated.name.startswith(f"{listing.name}, attribute")):
             shared = replace(stated, ids=list(dict.fromkeys(stated.ids or ())))
-    periods = list(graphs)
+    if not listings:
+        raise refusal(name, "no period has an edge")
+    edges = _joined_edges(name, list(listings.values()), list(listings))
     if shared:
-        return _joined_edges(name, listings, periods), _fixed_unless_timed(
-            statements[0], options.time_column or "period"
-        )
-    return _joined_edges(name, listings, periods), _joined_opinions(statements, periods)
+        return edges, _fixed_unless_timed(statements[0], options.time_column or "period")
+    return edges, _joined_opinions(statements, list(listings))
+
+
+def _is_by_period(opinions: Any) -> bool:
+    """Whether it maps periods to files, tables or mappings, and not ids to opinions."""
+    parts = opinions.values() if isinstance(opinions, Mapping) else ()
+    return bool(parts) and all(isinstance(each, os.PathLike) or hasattr(each, "keys") for each in parts)
+
+
+def _with_opinions_apart(
+    graph: Any, opinions: Mapping[Any, Any], options: SeriesOptions
+) -> tuple[Listing, Stated]:
+    """One table of edges, whose nodes then show how to read the opinions of each further period."""
+    first, *others = opinions.values()
+    listing, stated = _named_rows(graph, first, options)
+    nodes = Listing(
+        listing.name, listing.ids, listing.sources[:0], listing.targets[:0], from_file=listing.from_file
+    )
+    of_opinions = SeriesOptions(
+        **{name: getattr(options, name) for name in _OPINION_OPTIONS}, is_one_period=True
+    )
+    statements = [stated, *(_named_rows(nodes, each, of_opinions)[1] for each in others)]
+    return listing, _joined_opinions(statements, list(map(as_text, opinions)))
 
 
 def _opinions_of_each(periods: list[str], opinions: Any) -> list[Any] | None:
     """None unless there are opinions for each period: files, mappings, tables or arrays."""
     if isinstance(opinions, Mapping):
         given = {as_text(period): each for period, each in opinions.items()}
-        are_several = all(isinstance(each, os.PathLike) or hasattr(each, "keys") for each in given.values())
-        if not are_several and (given.keys() != set(periods) or not all(map(np.ndim, given.values()))):
+        if not _is_by_period(opinions) and (
+            given.keys() != set(periods) or not all(map(np.ndim, given.values()))
+        ):
             return None
         if lacking := [period for period in periods if period not in given]:
             raise InputError(
