@@ -39,15 +39,17 @@ class ReadOptions:
     directed: bool | None = parameter(None, "whether edges have a direction")
     reverse: bool = parameter(False, "turn every edge around, as follower and retweet lists need")
     source_column: str | None = parameter(None, "column of the edge table that holds the sources")
-    target_column: str | None = parameter(None, "column of the edge table that holds the targets")
+    target_column: str | None = parameter(None, "column of the edge table that holds the targets, or several")
     id_column: str | None = parameter(None, "column of the opinion table that holds the ids")
     header: bool | None = parameter(None, "whether the edge table's first row names its columns")
     separator: str | None = parameter(None, "what separates fields: one character, 'tab' or 'space'")
     encoding: str | None = parameter(None, "encoding of text that is not Unicode, such as cp1251")
-    weight_column: str | None = parameter(None, "column whose values above 0 mark the ties", added=True)
+    weight_column: str | None = parameter(
+        None, "column of the weights; values above 0 mark the ties", added=True
+    )
     min_weight: float | None = parameter(None, "keep the edges that weigh at least this", added=True)
     where: str | Mapping[str, Any] | Sequence[str] | None = parameter(
-        None, "keep the edges with this value in this column, as in relation=friend", added=True
+        None, "keep the edges and opinions with this value in this column, as in wave=1", added=True
     )
     repeated_opinions: Literal["error", "mean", "first", "last"] = parameter(
         "error", "what to do with several opinions for one id", added=True

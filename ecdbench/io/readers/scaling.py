@@ -7,7 +7,7 @@ import numpy as np
 
 from ecdbench.core.model.arrays import Floats, Mask
 from ecdbench.core.text import examples, listed, quoted
-from ecdbench.io.readers.cells import as_number, as_text, folded, is_code, is_no_value, list_items
+from ecdbench.io.readers.cells import as_text, folded, is_code, is_no_value, is_number, list_items
 from ecdbench.io.readers.notices import note, refusal, typed, warn
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles import vocabulary
@@ -58,7 +58,7 @@ def _in_columns(stated: Stated) -> Stated:
     """With a row of codes for each row. A cell such as ``[0.1, -0.4]`` holds several opinions."""
     values = stated.values
     first = next((text for text in map(as_text, values.values) if not is_no_value(text)), "")
-    if values.codes.ndim == 1 and (items := list_items(first)) and None not in map(as_number, items[:1]):
+    if values.codes.ndim == 1 and (items := list_items(first) or [])[1:] and any(map(is_number, items)):
         lists = values.mapped(as_text).mapped(
             lambda text: None if is_no_value(text) else list_items(text) or text
         )

@@ -185,6 +185,7 @@ CASES = {
     ),
     "Qualtrics": (PLAIN, QUALTRICS + IMPORT_IDS + RESPONSES, EDGES, ""),
     "Qualtrics without ids for import": (PLAIN, QUALTRICS + RESPONSES, EDGES, ""),
+    "Qualtrics below a title": (PLAIN, "Our survey,,\n" + QUALTRICS + IMPORT_IDS + RESPONSES, EDGES, ""),
     "Stata": (stata(pandas.DataFrame(EDGES, columns=["ego", "alter"])), stata(ANSWERS), EDGES, ""),
     "a missing code": (
         PLAIN,

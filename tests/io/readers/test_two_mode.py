@@ -69,6 +69,7 @@ SHAPES = {
     "wide": FRAME.to_csv(),
     "wide with counts and traits": (FRAME * 14).assign(female=[0, 1, 0, 1, 1], party=list("ddirr")).to_csv(),
     "wide with crosses": FRAME.replace({0: "", 1: "x"}).to_csv(),
+    "wide with totals": FRAME.assign(Total=2).to_csv() + "Total,3,3,2,2,10\n",
     "things by people": FRAME.T.rename_axis("outlet").to_csv(),
     "lists of things": lines("user,outlets\n", lists(BY_PERSON, ";")),
     "columns of things": lines("user,outlet1,outlet2\n", lists(BY_PERSON, ",")),

@@ -12,7 +12,7 @@ from ecdbench.io.readers.tables.table import SAMPLE_ROWS, Table
 from ecdbench.io.readers.tables.typed_tables import TypedTable, column_of
 
 _DECODER = json.JSONDecoder(parse_float=str, parse_constant=str)  # As text, no id loses a digit.
-_SPACE = re.compile(r"[\s\x1e]*")
+_SPACE = re.compile(r"(?:[\s\x1e,]++|(?:#|//|```).*+)*+")  # What may stand between two values.
 
 
 def read_json(name: str, text: str) -> Listing | Table:

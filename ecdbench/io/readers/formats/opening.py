@@ -19,7 +19,8 @@ from ecdbench.io.readers.tables.typed_tables import feather_table, parquet_table
 _TEXT_GRAPHS = {
     r"\s*+%%?MatrixMarket": "matrices:read_matrix_market",
     r'(\s*+(#.*+|(?!graph\b)[a-z]\w*+\s++("[^"]*+"|[\d.]++))){0,40}+\s*+graph\s*+\[': "gml:read_gml",
-    r'\s*(\{\s*"[^"]*"\s*:|\[\s*([\[{]|("[^"]*"|\d+)\s*,)|[\[{]\s*\n)': "json_files:read_json",
+    r'(\s*+(#|//|```).*+)*+\s*+\{\s*"[^"]*"\s*:': "json_files:read_json",
+    r'\s*(\[\s*([\[{]|("[^"]*"|\d+)\s*,)|[\[{]\s*\n)': "json_files:read_json",
     r"(\s*+[%#].*+)*+\s*+nodedef>": "gdf:read_gdf",
     r"\s*dl[\s,:]+(n[rcm]?\s*[=\s]\s*\d|format\s*=)": "ucinet:read_dl",
     r"(\s*+[%#].*+)*+(\s*+\*network\s|(\s*+.++){0,40}?\s*+\*vertices\s)": "pajek:read_pajek",

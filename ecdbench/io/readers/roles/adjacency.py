@@ -12,16 +12,15 @@ from ecdbench.core.text import counted
 from ecdbench.io.readers.cells import as_text, as_weight, is_fraction, is_no_value, is_number, is_whole
 from ecdbench.io.readers.formats.listing import Listing
 from ecdbench.io.readers.formats.matrices import matrix_listing, numbered
-from ecdbench.io.readers.ids import find_nodes
+from ecdbench.io.readers.ids import find_nodes, whole_spelling
 from ecdbench.io.readers.notices import note, refusal
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles.details import weights_of
 from ecdbench.io.readers.roles.record import record
-from ecdbench.io.readers.roles.vocabulary import named_ends
+from ecdbench.io.readers.roles.vocabulary import is_total, named_ends
 from ecdbench.io.readers.tables.table import SAMPLE_ROWS, Column, Layout, Row, Table
 
 _WIDER_THAN_EDGE_TABLES = 20
-_TOTALS = ("all", "total", "sum", "grand total")
 _UNLIKE = (
     "it looks like an adjacency matrix, but its rows are not its columns. Put the labels first, and remove "
     "totals and other columns; for people by things or a roll call, add --two-mode"
@@ -85,7 +84,7 @@ def _are_labels(rows: list[Row]) -> bool:
 
 def _is_crosstab(top: Row, rows: list[Row]) -> bool:
     """Whether rows and columns have many labels in common, with numbers between them, of which many are 0."""
-    down, across = {row[0] for row in rows}, {*top[1:]}
+    down, across = {whole_spelling(row[0]) for row in rows}, {*map(whole_spelling, top[1:])} - {""}
     if (
         not (len(down) == len(rows) > 3 and len(across) == len(top) - 1 > 3)
         or is_number(top[0])
@@ -105,7 +104,7 @@ def _is_crosstab(top: Row, rows: list[Row]) -> bool:
 def _by_label(layout: Layout, options: ReadOptions) -> Listing:
     """A table of senders by receivers lacks the row of one who sent nothing."""
     table, (labels, *columns) = layout.table, layout.read(range(layout.width)).values()
-    down, across = list(map(as_text, labels.cells())), layout.names[1:]
+    down, across = ([whole_spelling(as_text(it)) for it in own] for own in (labels.cells(), layout.names[1:]))
     nodes, entries = Column.of(down + across), _matrix(table, columns).tocoo()
     sources, targets = nodes.codes[entries.row], nodes.codes[len(down) + entries.col]
     only_down, only_across = (
@@ -117,7 +116,7 @@ def _by_label(layout: Layout, options: ReadOptions) -> Listing:
     is_sure &= not (sources == targets).any() and (
         not are_numbers or 1.5 * min(len(down), len(across)) > max(len(down), len(across))
     )
-    has_totals = any(it.lower() in _TOTALS for it in only_down + only_across)
+    has_totals = any(is_total(it) for it in only_down + only_across)
     if has_totals or not (is_sure or options.two_mode is False):
         raise layout.refusal(
             _UNLIKE if has_totals else f"{_UNLIKE} (--no-two-mode matches them by label as they are)"
@@ -125,7 +124,7 @@ def _by_label(layout: Layout, options: ReadOptions) -> Listing:
     lacking = f"{counted(len(only_down), 'node')} have no column and {len(only_across):,} no row"
     note(table.name, f"read as an adjacency matrix by its labels, with edges from rows to columns; {lacking}")
     record("edges", layout, dict.fromkeys(range(layout.width), "one target") | {0: "sources"})
-    own = dict(zip(down, labels.cells(), strict=True))
+    own = {} if table.from_file else dict(zip(down, labels.cells(), strict=True))
     kind = int if not table.from_file and are_numbers and isinstance(labels.cell(0), int) else str
     square = sparse.coo_array((entries.data, (sources, targets)), shape=(len(nodes.values),) * 2)
     return replace(
@@ -153,11 +152,7 @@ def _read(layout: Layout, count: int, labels: Row) -> Listing:
     matrix = _matrix(table, columns[-count:])
     if labels and own != heading:
         matrix = matrix[:, find_nodes(heading, own)]
-    if (
-        labels
-        and as_text(ids[-1]).lower() in _TOTALS
-        and np.allclose(matrix.sum(axis=0), 2 * matrix[[-1]].toarray())
-    ):
+    if labels and is_total(as_text(ids[-1])) and np.allclose(matrix.sum(axis=0), 2 * matrix[[-1]].toarray()):
         matrix, ids, count = matrix[:-1, :-1], ids[:-1], count - 1
         note(table.name, "left out its last row and column, which are totals")
     note(table.name, f"read as an adjacency matrix of {count} nodes, with edges from rows to columns")

@@ -6,6 +6,7 @@ from shlex import quote
 from ecdbench.core.text import examples
 from ecdbench.io.readers.cells import is_date, is_no_value, is_number, is_whole, list_items
 from ecdbench.io.readers.formats.listing import Ends
+from ecdbench.io.readers.ids import whole_spelling
 from ecdbench.io.readers.options import ReadOptions
 from ecdbench.io.readers.roles import vocabulary
 from ecdbench.io.readers.roles.headers import NodeTest
@@ -84,15 +85,20 @@ def _hits(layout: Layout, is_node: NodeTest) -> _Hits:
 
 
 def _respondent(layout: Layout, targets: list[int], hits: _Hits) -> list[int]:
-    """The column before ``targets`` with another id in each row, of which many are named in them."""
+    """The column with another id in each row, of which many are named in ``targets``."""
     names, stem = layout.names, vocabulary.series_of(layout.names[targets[0]])
     if not layout.header or vocabulary.named_ends(names):
         return []
-    named = set[str]().union(*(layout.stated[p] for p in targets)) - NO_ONE
-    own = [p for p in range(min(targets)) if len(layout.distinct[p]) > 0.9 * len(layout.sample[p])]
+    named = {whole_spelling(cell) for p in targets for cell in layout.stated[p]} - NO_ONE
+    own = [
+        p
+        for p in layout.filled()
+        if p not in targets and len(layout.distinct[p]) > 0.9 * len(layout.sample[p])
+    ]
     own = [p for p in own if not (is_index(names[p]) or (stem and vocabulary.series_of(names[p]) == stem))]
-    best = sorted(own, key=lambda p: (not hits[p], -len(layout.distinct[p] & named)))[:1]
-    return [p for p in best if 2 * len(layout.distinct[p] & named) >= len(named)]
+    shared = {p: len(named.intersection(map(whole_spelling, layout.distinct[p]))) for p in own}
+    best = sorted(own, key=lambda p: (not hits[p], p > targets[0], -shared[p]))[:1]
+    return [p for p in best if (p < targets[0] or targets[1:]) and 2 * shared[p] >= len(named)]
 
 
 def _guessed(layout: Layout, hits: _Hits, options: ReadOptions) -> list[int]:

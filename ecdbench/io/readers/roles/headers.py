@@ -46,7 +46,7 @@ def edge_layout(table: Table, options: ReadOptions, is_node: NodeTest) -> Layout
             return True
         if row is rows[0] and is_apart and row[1:] and _heads_other_things(row, body):
             return True
-        return _all_headings(row) and not recurs(row) and not any(map(_all_headings, rows[1:][-3:]))
+        return _are_headings(row) and not recurs(row) and not any(map(_are_headings, rows[1:][-3:]))
 
     def is_data(row: Row) -> bool:
         cells = [cell for position in numeric if not is_no_value(cell := cell_of(row, position))]
@@ -87,7 +87,8 @@ def opinion_layout(table: Table, options: ReadOptions, is_node: NodeTest) -> Lay
 
 
 def _layout(table: Table, width: int, is_header: RowCheck, is_data: RowCheck, header: bool | None) -> Layout:
-    if header is not False and (survey := _qualtrics(table)):
+    surveys = (_qualtrics(table, top) for top in range(1 if table.names else min(5, len(table.head))))
+    if header is not False and (survey := next(filter(None, surveys), None)):
         return survey
     if table.names is not None:
         return Layout(table, table.names, 0, len(table.names))
@@ -123,9 +124,9 @@ def _heads_other_things(row: Row, body: Layout) -> bool:
     )
 
 
-def _qualtrics(table: Table) -> Layout | None:
+def _qualtrics(table: Table, top: int) -> Layout | None:
     """Below the names of its columns, Qualtrics puts each question's wording, and then its id for import."""
-    names, *rows = [table.names, *table.head[:2]] if table.names else table.head[:3]
+    names, *rows = [table.names, *table.head[:2]] if table.names else table.head[top : top + 3]
     own = {"responseid", "startdate", "recordeddate"}
 
     def is_wording(row: Row) -> bool:
@@ -137,10 +138,10 @@ def _qualtrics(table: Table) -> Layout | None:
         for at, row in enumerate(rows)
         if is_wording(row) or any(c.startswith('{"ImportId"') for c in row)
     ]
-    if not marked:
+    if not marked or 2 * sum(map(bool, names)) <= len(rows[0]) or (rows[1:] and is_wording(rows[1])):
         return None
     note(table.name, f"skipped {counted(marked[-1], 'further header row')} of a Qualtrics export")
-    return Layout(table, names, marked[-1] + (not table.names), len(names))
+    return Layout(table, names, top + marked[-1] + (not table.names), len(names))
 
 
 def _width(rows: list[Row], is_node: NodeTest) -> int:
@@ -190,5 +191,7 @@ def _counts_from_zero(row: Row) -> bool:
     return bool(cells) and cells == [str(number) for number in range(len(cells))]
 
 
-def _all_headings(row: Row) -> bool:
-    return _is_full(row) and all(vocabulary.is_heading(cell) for cell in row if cell)
+def _are_headings(row: Row) -> bool:
+    """All of them, or in a wider table three."""
+    known = [vocabulary.is_heading(cell) for cell in row if cell]
+    return _is_full(row) and (all(known) or (sum(known) >= 3 and not any(map(is_number, row))))

@@ -94,7 +94,7 @@ def _known(graph: Table | Listing, is_wide: bool) -> set[str]:
     if isinstance(graph, Listing):
         return {as_text(name) for ids in (graph.ids, *graph.other_ids.values()) for name in ids}
     rows = [row for row in graph.head[:5] if any(row[1:]) and not vocabulary.named_ends(row)] + graph.head[5:]
-    seen = Counter(cell for row in rows for cell in set(row))
+    seen = Counter(cell for row in rows for cell in set(row) if cell)
     if rows and not any(seen[cell] > rows.count(rows[0]) or is_number(cell) for cell in rows[0]):
         rows = [row for row in rows if row != rows[0]] or rows
     # In a wide table, the people may head the columns.

@@ -113,6 +113,10 @@ def is_thing(name: str) -> bool:
     return any(word in _THINGS or word.removesuffix("s") in _THINGS for word in last)
 
 
+def is_total(label: str) -> bool:
+    return label.lower().rstrip(":") in ("all", "total", "totals", "sum", "grand total")
+
+
 def is_trait(name: str) -> bool:
     """Whether ``name`` is that of something that describes a person or a row, and of nothing else."""
     parts = {word for word in words(name) if not word.isdigit()}

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from ecdbench.core.text import counted
-from ecdbench.io.readers.cells import as_text, as_weight, is_code, is_no_value, is_whole
+from ecdbench.io.readers.cells import as_text, as_weight, is_code, is_no_value, is_number, is_whole
 from ecdbench.io.readers.formats.listing import SIDE, Listing
-from ecdbench.io.readers.ids import without_floats
+from ecdbench.io.readers.ids import whole_spelling, without_floats
 from ecdbench.io.readers.notices import note
 from ecdbench.io.readers.options import ReadOptions, conditions_of
 from ecdbench.io.readers.roles.ballots import are_ballots, ballots_of
@@ -18,6 +18,7 @@ from ecdbench.io.readers.roles.vocabulary import (
     VOTE,
     is_index,
     is_thing,
+    is_total,
     is_trait,
     named_ends,
     names_people,
@@ -82,12 +83,15 @@ def read_wide(table: Table, options: ReadOptions, known: Set[str]) -> Listing | 
     others = sorted({*layout.filled()} - {*cells})
     label = layout.find(options.source_column, "--source-column") or _label(layout, others, known)
     tested = [p for name in conditions_of(options) for p in layout.named(name)]
-    columns = layout.read([*cells, *label, *tested])
+    columns = layout.read([*cells, *label, *others[:1], *tested])
+    if any(is_total(as_text(columns[p].cell(-1))) for p in {*label, *others[:1]}):
+        note(table.name, "left out its last row, which holds totals")
+        columns = {p: column.only(slice(-1)) for p, column in columns.items()}
     first = int(bool(known) and "0" not in known)  # Rows and columns without labels count as the opinions do.
     down = Column.of(str(row + first) for row in range(len(columns[cells[0]])))
     for p in label:
         down = without_floats(table.name, [columns[p]])[0] if table.from_file else columns[p]
-    across = Column.of(layout.names[p] or str(at + first) for at, p in enumerate(cells))
+    across = Column.of(whole_spelling(layout.names[p]) or str(at + first) for at, p in enumerate(cells))
     by_column = (
         _fit(across, known) > _fit(down, known) if known else any(is_thing(layout.names[p]) for p in label)
     )
@@ -141,9 +145,9 @@ def _chosen_cells(layout: Layout, options: ReadOptions, known: Set[str]) -> list
         are_cells = {*given} <= {*cells} or all(are_ballots(layout.stated[p]) for p in given)
         return given if given[1:] and are_cells else []
     # Where people's numbers head the columns, a column with a name describes the thing.
-    named = [p for p in cells if layout.names[p] in known]
-    if 2 * len(named) > len(cells) and all(is_whole(layout.names[p]) for p in named):
-        return [p for p in cells if is_whole(layout.names[p])]
+    named = [p for p in cells if whole_spelling(layout.names[p]) in known]
+    if 2 * len(named) > len(cells) and all(is_number(layout.names[p]) for p in named):
+        return [p for p in cells if is_number(layout.names[p]) or named[0] < p < named[-1]]
     return cells
 
 
