@@ -26,7 +26,7 @@ def sorted_order(ids: Sequence[Any]) -> Nodes:
     """
     if isinstance(ids, range) and ids.step > 0:
         return np.arange(len(ids), dtype=np.int32)
-    order, are_texts = list(range(len(ids))), all(isinstance(name, str) for name in ids)
+    order, are_texts = list(range(len(ids))), all(map(isinstance, ids, repeat(str)))
     are_whole = all(map(is_whole, ids)) if are_texts else all(isinstance(n, int | np.integer) for n in ids)
     numbers = list(map(int, ids)) if are_whole else []
     if are_texts and len(set(numbers)) < len(ids):

@@ -155,7 +155,9 @@ def _listing(table: Table, sources: Column, targets: Column) -> Listing:
     if len(node_of) < len(sources.values):  # Some values became equal when they were tidied.
         node_of = dict(zip(node_of, itertools.count()))
         source_nodes = np.array([node_of[value] for value in sources.values], dtype=np.int32)[sources.codes]
-    nodes = np.array([node_of.setdefault(value, len(node_of)) for value in targets.values], dtype=np.int32)
+    nodes = np.fromiter(map(node_of.get, targets.values, itertools.repeat(-1)), dtype=np.int32)
+    for code in np.flatnonzero(nodes < 0).tolist():
+        nodes[code] = node_of.setdefault(targets.values[code], len(node_of))
     return Listing(table.name, list(node_of), source_nodes, nodes[targets.codes], from_file=table.from_file)
 
 

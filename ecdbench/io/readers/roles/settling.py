@@ -47,7 +47,7 @@ def settle(graph: Table | Listing, opinions: Any, options: ReadOptions, required
     stated = None if isinstance(opinions, str | None) else _stated_apart(opinions, graph, options)
     names = stated.ids if stated and stated.ids else []
     if isinstance(graph, Table):
-        texts: Set[Any] = set(names) if all(type(name) is str for name in names) else set(map(as_text, names))
+        texts: Set[Any] = set(names) if {*map(type, names)} == {str} else set(map(as_text, names))
         texts = AnyCase(texts) if options.ignore_case else texts
         if not (wide := read_wide(graph, options, texts) if options.two_mode else None):
             is_node = (lambda cell: cell in texts or whole_spelling(cell) in texts) if names else None
