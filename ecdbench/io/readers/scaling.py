@@ -162,7 +162,8 @@ def _in_range(stated: Stated, numbers: Floats, options: ReadOptions, is_mapped: 
     if stated.topics and (distinct % 1).any():
         return _as_coordinates(stated, numbers[stated.values.codes])
     hint = f"{span}, so add --opinion-range LO HI for their scale"
-    hint += "" if stated.topics or (distinct % 1).any() else ", or --categories if they have no order"
+    if not (stated.topics or (distinct % 1).any()):
+        hint += "; if they are codes, add --categories or give each its opinion with --opinion-map"
     raise refusal(place, f"{cause} [-1, 1]; {codes or hint}")
 
 

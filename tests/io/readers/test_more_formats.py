@@ -222,6 +222,7 @@ def test_opinions_that_change_over_time(read, notices):
         (cells_of_a_mat_file(15000, 15000), "declares 225,000,000 cells"),
         ("dl n=2 format=blockmatrix data:\n1", "the DL format 'blockmatrix' is not read"),
         ("dl n=2 format=nodelist1b data:\n2 1", "starts with the number of nodes"),
+        ("%%MatrixMarket matrix coordinate pattern symmetric\n2 3 1\n2 1", "size line '2 3 1' is invalid"),
         ("dl n=2 nm=2 data:\n0 1 0 0", "declares 2 matrices and holds 1"),
         ("4 4\n2 3 4\n1 3\n1 2\n1\n", "METIS"),
         ("*Node data\nID\na\n", "a VNA file"),

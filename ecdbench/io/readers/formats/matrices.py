@@ -119,7 +119,7 @@ def read_matrix_market(name: str, text: str) -> Listing:
         raise refusal(name, "the size line is missing; the file may be truncated")
     banner, entries = preamble[1].lower().split(), text[preamble.end() :].rstrip()
     size_line = text.count("\n", 0, preamble.end()) + 1
-    count = _checked_size(f"{name}, line {size_line}", preamble[2], "array" in banner, entries.count("\n"))
+    count = _checked_size(f"{name}, line {size_line}", preamble[2], banner, entries.count("\n"))
     limits.check_declared(f"{name}, line {size_line}", max(count), len(text))
     if stray := re.search(r"[^-+.0-9eE \t\n]", entries):
         line = size_line + entries.count("\n", 0, stray.start())
@@ -136,10 +136,13 @@ def read_matrix_market(name: str, text: str) -> Listing:
     return listing
 
 
-def _checked_size(place: str, line: str, is_dense: bool, present: int) -> list[int]:
+def _checked_size(place: str, line: str, banner: list[str], present: int) -> list[int]:
+    is_dense, is_square = "array" in banner, "general" not in banner
     sizes = [int(size) for size in line.split()] if re.fullmatch(r"([0-9]{1,18}\s+)+", f"{line} ") else []
-    if len(sizes) != (2 if is_dense else 3):
-        wanted = f"the rows, the columns{'' if is_dense else ' and the entries'}"
+    if len(sizes) != (2 if is_dense else 3) or (is_square and sizes[0] != sizes[1]):
+        wanted = (
+            f"the rows, {'as many' if is_square else 'the'} columns{'' if is_dense else ' and the entries'}"
+        )
         raise refusal(place, f"the size line {quoted(line.strip())} is invalid: it must give {wanted}")
     limits.check_nodes(place, max(sizes[:2]))
     limits.check_rows(place, promised := sizes[0] * (sizes[1] - 1) // 2 if is_dense else sizes[2])
