@@ -3,7 +3,7 @@
 import ast
 import hashlib
 import sys
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from functools import cache
 from importlib import invalidate_caches
 from importlib.metadata import entry_points
@@ -40,31 +40,35 @@ class Fingerprint(NamedTuple):
 
     current: str
     released: str
+    modules: frozenset[str] = frozenset()  # the user's own that it covers
 
 
 class _Module(NamedTuple):
-    fingerprint: Fingerprint
+    syntax: str
+    content: str
     imports: tuple[str, ...] = ()
 
 
 @cache
 def class_fingerprint(component: type) -> Fingerprint:
     """A digest of a component's module and of all the user's code that it imports, however indirectly."""
-    current, released = _digests(modules_of(component))
-    return Fingerprint(digest([component.__qualname__, current]), digest([component.__qualname__, released]))
+    defining = {each.__module__ for each in component.__mro__ if _is_outside_code(each.__module__)}
+    modules = _own_modules(defining, packages=map(_top, defining))
+    return _fingerprint(modules, lambda digests: digest([component.__qualname__, digests]))
 
 
 def modules_fingerprint(names: Iterable[str]) -> Fingerprint:
     """The same for those of these modules that are a plugin's or the user's own."""
-    return Fingerprint(*map(digest, _digests(own_modules(name for name in names if name and spec_of(name)))))
+    return _fingerprint(_own_modules(name for name in names if name and spec_of(name)), digest)
 
 
-def modules_of(component: type) -> set[str]:
-    defining = {each.__module__ for each in component.__mro__ if _is_outside_code(each.__module__)}
-    return own_modules(defining, packages=map(_top, defining))
+def _fingerprint(modules: set[str], joined: Callable[[dict[str, str]], str]) -> Fingerprint:
+    current = joined({name: _read_module(name).syntax for name in modules})
+    released = joined({name: _read_module(name).content for name in modules})
+    return Fingerprint(current, released, frozenset(modules))
 
 
-def own_modules(names: Iterable[str], packages: Iterable[str] = ()) -> set[str]:
+def _own_modules(names: Iterable[str], packages: Iterable[str] = ()) -> set[str]:
     """These modules and all that they import, as far as they are of ``packages``, of a plugin, or no library.
 
     Imports are read from the source, so those inside functions count too.
@@ -106,24 +110,19 @@ def forget_code() -> None:
         remembered.cache_clear()
 
 
-def _digests(modules: set[str]) -> tuple[dict[str, str], dict[str, str]]:
-    found = {name: _read_module(name).fingerprint for name in modules}
-    return {name: found[name].current for name in found}, {name: found[name].released for name in found}
-
-
 @cache
 def _read_module(name: str) -> _Module:
     spec = spec_of(name)
     if spec is None or spec.origin is None:
-        return _Module(Fingerprint(ABSENT, ABSENT))
+        return _Module(ABSENT, ABSENT)
     content = file_digest(Path(spec.origin))
     try:
         tree = ast.parse(Path(spec.origin).read_bytes())
         syntax, imported = digest(syntax_of(tree)), tuple(_imports(tree, spec.parent or ""))
     except (OSError, SyntaxError, ValueError, ImportError, RecursionError):  # Compiled or broken.
-        return _Module(Fingerprint(content, content))
+        return _Module(content, content)
     chance = chance_revision({node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)})
-    return _Module(Fingerprint(syntax + chance, content + chance), imported)
+    return _Module(syntax + chance, content + chance, imported)
 
 
 def _is_remark(node: Any) -> bool:

@@ -22,7 +22,7 @@ from ecdbench.store.record import Measured, Part, Record, Status
 from ecdbench.store.store import Store
 from ecdbench.sweeps.fingerprints import file_digest
 from ecdbench.sweeps.options import Options
-from ecdbench.sweeps.revisions import BUILT_IN, code_of, referee_code
+from ecdbench.sweeps.revisions import code_of, referee_code
 
 NAME_KEY = "_name_"  # In a group's config, the component that it stands for.
 LABEL_KEY = "_label_"  # There too, the name that the user gave that config.
@@ -102,27 +102,20 @@ class Job:
         return found
 
     def files(self, kinds: Collection[str]) -> list[Path]:
-        """What the components of these kinds list in ``files()``, and every file that a parameter names."""
-        listed = [path for kind in kinds for path in self.listed_files[kind]]
+        """What the source lists, and every file that a parameter of these kinds names."""
         named = [path for kind in kinds for path in self.named_paths(kind) if path.is_file()]
-        return list(dict.fromkeys(listed + named))
+        return list(dict.fromkeys(self.source_files + named))
 
     @cached_property
-    def listed_files(self) -> dict[str, list[Path]]:
-        listed: dict[str, list[Path]] = {kind: [] for kind in self.parts}
-        for kind in self.parts:
-            lister = getattr(self.entry(kind).component, "files", None)
-            # Only a source's `files` is a part of the public contract.
-            if lister not in (None, Source.files) and (
-                kind == "source" or self.entry(kind).package == BUILT_IN
-            ):
-                try:
-                    listed[kind] = [self.folder / path for path in self.build(kind).files()]
-                except InputError:
-                    raise
-                except Exception:  # A faulty source fails again in its run, which records why.
-                    continue
-        return listed
+    def source_files(self) -> list[Path]:
+        if getattr(self.entry("source").component, "files", Source.files) is Source.files:
+            return []
+        try:
+            return [self.folder / path for path in self.build("source").files()]
+        except InputError:
+            raise
+        except Exception:  # A faulty source fails again in its run, which records why.
+            return []
 
     def blank_records(self) -> list[Record]:
         """For each repetition, a record of all that is known before the run."""

@@ -15,11 +15,9 @@ def code_of(entry: Entry) -> Fingerprint:
     """A built-in declares its ``revision`` once its answers have changed."""
     if entry.package == BUILT_IN:
         return Fingerprint(f"revision {getattr(entry.component, 'revision', 1)}", "")
-    return (
-        entry.fingerprint
-        if isinstance(entry, PackedEntry)
-        else class_fingerprint(cast(type, entry.component))
-    )
+    if isinstance(entry, PackedEntry):
+        return entry.fingerprint
+    return class_fingerprint(cast(type, entry.component))
 
 
 def referee_code(top: int | str) -> dict[str, str]:

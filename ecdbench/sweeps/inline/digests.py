@@ -23,7 +23,7 @@ import numpy as np
 
 from ecdbench.sweeps.fingerprints import Fingerprint, chance_revision, modules_fingerprint
 from ecdbench.sweeps.inline.pickling import Pickler, has_importable_name, is_kernel, pickler
-from ecdbench.sweeps.inline.source import source_of
+from ecdbench.sweeps.inline.source import instructions, names_in, source_of
 from ecdbench.sweeps.modules import spec_of
 
 _ATOMS = (type(None), bool, int, float, complex, str, type(...), type(NotImplemented))
@@ -32,8 +32,6 @@ _INCIDENTAL = {
     *("__module__", "__firstlineno__", "__doc__", "__dict__", "__weakref__"),
     *("__slotnames__", "__annotations__", "_abc_impl"),
 }
-
-
 _CLASS_MAKERS = ("collections", "dataclasses", "namedtuple_")
 
 
@@ -45,15 +43,13 @@ class Unpicklable(Exception):
         super().__init__(f"{way} a {type(value).__name__} ({fault})")
 
 
-def object_fingerprint(value: Any) -> tuple[Fingerprint, frozenset[str]]:
-    """With the modules that ``value`` uses. It covers the user's own, as a plugin's fingerprint does."""
+def object_fingerprint(value: Any) -> Fingerprint:
+    """It covers the user's own modules that ``value`` uses, as a plugin's fingerprint does."""
     with pickler(io.BytesIO()) as reducer:
-        released, current = _Walk(reducer), _PortableWalk(reducer)
-        fingerprint = Fingerprint(
-            released=_hashed(released.digest(value), modules_fingerprint(released.modules).released),
-            current=_hashed(current.digest(value), modules_fingerprint(current.modules).current),
-        )
-    return fingerprint, frozenset(current.modules)
+        former, walk = _Walk(reducer), _PortableWalk(reducer)
+        released = _hashed(former.digest(value), modules_fingerprint(former.modules).released)
+        own, used = walk.digest(value), modules_fingerprint(walk.modules)
+    return Fingerprint(_hashed(own, used.current), released, used.modules)
 
 
 class _Walk:
@@ -134,7 +130,7 @@ class _Walk:
         for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
             with suppress(ValueError):  # It is not bound yet.
                 enclosed[name] = cell.cell_contents
-        steps = list(_instructions(function.__code__))
+        steps = instructions(function.__code__)
         outer = {
             step.argval: function.__globals__[step.argval]
             for step in steps
@@ -142,7 +138,7 @@ class _Walk:
         }
         modules = {each.__name__ for each in (outer | enclosed).values() if isinstance(each, ModuleType)}
         modules.update(_imported(steps, function.__globals__.get("__package__")))
-        names = {step.argval for step in steps if step.opcode in dis.hasname}
+        names = names_in(function.__code__)
         self.modules.update(found for module in modules for found in _with_submodules(module, names))
         own = [function.__code__, function.__defaults__, function.__kwdefaults__, vars(function)]
         return [self.digest(own), *self._named(enclosed), *self._named(outer)]
@@ -182,8 +178,7 @@ class _PortableWalk(_Walk):
 
     def _code(self, code: CodeType) -> list[Any]:
         source = source_of(code)
-        names = {step.argval for step in _instructions(code) if step.opcode in dis.hasname}
-        return [source + chance_revision(names)] if source else super()._code(code)
+        return [source + chance_revision(names_in(code))] if source else super()._code(code)
 
     def _named(self, values: Any) -> list[str]:
         return super()._named({name: each for name, each in values.items() if not _is_generated(name, each)})
@@ -201,13 +196,6 @@ def _is_generated(name: str, value: Any) -> bool:
     code = getattr(function, "__code__", None)
     home = getattr(function, "__globals__", {}).get("__name__", "")
     return bool(code and code.co_qualname.startswith("__create_fn__")) or home.startswith(_CLASS_MAKERS)
-
-
-def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    yield from (step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG")
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _instructions(constant)
 
 
 def _imported(steps: list[dis.Instruction], package: str | None) -> Iterator[str]:

@@ -18,7 +18,6 @@ class PackedEntry(InlineEntry):
     """An inline component as it was when its sweep began. Only the sweep's own process has the ``target``."""
 
     fingerprint: Fingerprint
-    modules: frozenset[str] = field(repr=False)
     content: bytes = field(repr=False)
     search_path: tuple[str, ...] = field(repr=False)
 
@@ -28,7 +27,7 @@ class PackedEntry(InlineEntry):
         from ecdbench.sweeps.inline.pickling import pickled
 
         try:
-            (fingerprint, modules), content = object_fingerprint(entry.target), pickled(entry.target)
+            fingerprint, content = object_fingerprint(entry.target), pickled(entry.target)
         except Exception as fault:
             raise InputError(
                 f"{entry.label} cannot be sent to a worker: {fault}. Make that inside the {entry.kind}, "
@@ -40,7 +39,6 @@ class PackedEntry(InlineEntry):
             entry.name,
             entry.target,
             fingerprint=fingerprint,
-            modules=modules,
             content=content,
             search_path=folders,
         )

@@ -1,6 +1,7 @@
-"""The source of a function in memory, where its file or its notebook's cell still holds that very code."""
+"""What the code of a function in memory names, and its source, where its file or its cell still holds it."""
 
 import ast
+import dis
 import linecache
 import warnings
 from collections.abc import Iterator
@@ -12,8 +13,19 @@ from ecdbench.store.plain import digest
 from ecdbench.sweeps.fingerprints import syntax_of
 
 
+def instructions(code: CodeType) -> list[dis.Instruction]:
+    """Those of the functions within it too."""
+    steps = (step for each in _within(code) for step in dis.get_instructions(each))
+    return [step for step in steps if step.opname != "EXTENDED_ARG"]
+
+
+def names_in(code: CodeType) -> set[str]:
+    """Of globals, attributes and modules."""
+    return {step.argval for step in instructions(code) if step.opcode in dis.hasname}
+
+
 def source_of(code: CodeType) -> str | None:
-    """A digest of it. None for code that was typed at a prompt, or whose file has been edited since."""
+    """A digest. None for code that was typed at a prompt, or whose file has been edited since."""
     tree, compiled = _parsed("".join(linecache.getlines(code.co_filename)))
     if _behaviour(code) not in compiled:
         return None

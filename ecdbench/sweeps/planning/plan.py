@@ -109,7 +109,7 @@ class Plan:
             if name not in (NAME_KEY, LABEL_KEY)
         }
         named = job.named_paths("source")
-        absent = [path for path in job.listed_files["source"] if path in named and not path.exists()]
+        absent = [path for path in job.source_files if path in named and not path.exists()]
         if expand and (patterns := self._patterns(job, config.settings["source"], absent)):
             for network in self._networks(patterns):
                 others = [line for line in lines if line.lstrip("+").partition("=")[0] not in patterns]
@@ -122,7 +122,7 @@ class Plan:
     def _patterns(self, job: Job, written: Mapping[str, Any], absent: Sequence[Path]) -> dict[str, str]:
         """By key. A folder is one only for ``file``, since a plugin's source may read a folder itself."""
         values, texts, patterns = _flat(job.values("source")), _flat(written), {}
-        for path in job.listed_files["source"]:
+        for path in job.source_files:
             for name in (name for name, value in values.items() if isinstance(value, Path) and value == path):
                 key, text = f"source.{name}", str(texts.get(name))
                 if path in absent and "*" in text:

@@ -22,6 +22,7 @@ _FILE_EVENTS = {"open", "os.listdir", "os.scandir", "sqlite3.connect", "ctypes.d
 _PROGRAM_EVENTS = {"subprocess.Popen", "os.posix_spawn", "os.exec", "os.system"}
 _CODE_LOADERS = ("importlib._bootstrap", "importlib.metadata", "zipimport", "linecache", "numba.core")
 _SYSTEM = ("/proc/", "/sys/", "/dev/", "/etc/", "/usr/share/", "/usr/lib/", "/usr/bin/", "/bin/")
+_NO_SCRIPTS = (".csv", ".tsv", ".txt", ".json", ".log", ".out")
 _WRITING = os.O_WRONLY | os.O_TRUNC | os.O_APPEND | os.O_EXCL
 
 
@@ -36,7 +37,7 @@ class Sighting:
 
 @dataclass
 class Watch:
-    """What a stretch of code has touched. A built-in lists its own files, so only its programs count."""
+    """What a stretch of code has touched. Of a built-in, only the programs that it runs count."""
 
     of_users_code: bool = True
     began: float = field(default_factory=time.time)
@@ -135,7 +136,7 @@ def _hear_file(watch: Watch, event: str, arguments: tuple[Any, ...]) -> None:
 
 
 def _hear_program(watch: Watch, event: str, arguments: tuple[Any, ...]) -> None:
-    """The program is an input, and so is the first file among its arguments: an interpreter's script."""
+    """The program is an input, and so is the first file among its arguments if that may be its script."""
     given = ["/bin/sh", "-c", arguments[0]] if event == "os.system" else arguments[1]
     words = [os.fsdecode(word) for word in given]
     if words[:2] == ["/bin/sh", "-c"]:
@@ -144,7 +145,7 @@ def _hear_program(watch: Watch, event: str, arguments: tuple[Any, ...]) -> None:
     program = folder / words[0] if "/" in words[0] else Path(shutil.which(words[0]) or words[0])
     for position, path in enumerate(dict.fromkeys([program, *named_in(words[1:], folder)])):
         if path.is_file() and not path.samefile(sys.executable):  # A record has this Python's version.
-            watch.see(path, surely_read=position < 2)
+            watch.see(path, surely_read=position < 2 and path.suffix not in _NO_SCRIPTS)
             if position < 2 and is_users(path):
                 watch.scripts[whole(path)] = folder
 

@@ -1,14 +1,14 @@
 """Files that code merely names. Compiled libraries and other programs read without Python seeing it."""
 
 # Any text may come here, and pathlib raises for one that is too long or names no user's home.
-# ruff: noqa: PTH111, PTH112, PTH113
+# ruff: noqa: PTH111, PTH112
 
 import inspect
 import os
 import re
 import shlex
 import sys
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Collection, Container, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -17,12 +17,13 @@ from typing import Any
 
 from ecdbench.core.registry.adapters import Template
 from ecdbench.core.registry.entry import Entry
+from ecdbench.sweeps.inline.source import names_in
 
 LARGEST_SCRIPT = 200_000  # bytes
 LONGEST_COLLECTION = 1_000
 
 
-def named_by(entry: Entry, modules: Container[str]) -> set[Path]:
+def named_by(entry: Entry, modules: Container[str]) -> list[Path]:
     """The files among the texts and paths that a component's code can reach in the user's ``modules``."""
     names, folders = set[str](), {Path()}
     seen: dict[int, Any] = {}
@@ -40,7 +41,7 @@ def named_by(entry: Entry, modules: Container[str]) -> set[Path]:
     folders |= {
         folder / name for folder in folders for name in names if name and os.path.isdir(folder / name)
     }
-    return _files(folder / os.path.expanduser(name) for folder in folders for name in names)
+    return _files(folders, names)
 
 
 def named_in(texts: Iterable[str], folder: Path) -> list[Path]:
@@ -50,8 +51,7 @@ def named_in(texts: Iterable[str], folder: Path) -> list[Path]:
         words.append(text)
         with suppress(ValueError):
             words += shlex.split(text)
-    paths = [folder / os.path.expanduser(name) for word in words for name in (word, word.partition("=")[2])]
-    return [path for path in dict.fromkeys(paths) if os.path.isfile(path)]
+    return _files([folder], [name for word in words for name in (word, word.partition("=")[2])])
 
 
 def named_in_script(script: Path, folder: Path) -> set[Path]:
@@ -64,14 +64,15 @@ def named_in_script(script: Path, folder: Path) -> set[Path]:
             words = {*re.findall(r"[\w./~-]+", text), *re.findall(r"""["']([^"'\n]+)["']""", text)}
             # An import names a script of the same language without its suffix.
             words |= {word.replace(".", "/").lstrip("/") + script.suffix for word in words}
-            new = _files(place / word for place in (folder, current.parent) for word in words) - found
+            new = {*_files([folder, current.parent], words)} - found
             found |= new
             waiting += [path for path in new if path.suffix == script.suffix]
     return found
 
 
-def _files(paths: Iterable[Path]) -> set[Path]:
-    return set(filter(os.path.isfile, paths))
+def _files(folders: Iterable[Path], names: Collection[str]) -> list[Path]:
+    paths = (folder / os.path.expanduser(name) for folder in folders for name in names)
+    return list(filter(os.path.isfile, dict.fromkeys(paths)))
 
 
 def _reached_from(
@@ -91,7 +92,7 @@ def _reached_from(
         if _is_users(value, modules):
             arguments = inspect.signature(value, follow_wrapped=False).parameters
             yield [each.default for name, each in arguments.items() if name not in parameters]
-            names = _names_in(value.__code__) - {"__file__"}
+            names = names_in(value.__code__) - {"__file__"}
             outer = [value.__globals__[name] for name in names if name in value.__globals__]
             imported = [each for each in outer if isinstance(each, ModuleType) and each.__name__ in modules]
             yield [value.__code__, *outer, *(vars(module).get(name) for module in imported for name in names)]
@@ -116,8 +117,3 @@ def _is_users(value: FunctionType | type, modules: Container[str]) -> bool:
     return (
         value.__module__ in modules or value.__module__ == "__main__" or value.__module__ not in sys.modules
     )
-
-
-def _names_in(code: CodeType) -> set[str]:
-    inner = (_names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType))
-    return set(code.co_names).union(*inner)

@@ -3,13 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 
 from ecdbench.core.registry.entry import Entry
 from ecdbench.core.registry.plugins import installed
-from ecdbench.sweeps.fingerprints import modules_of, own_modules
-from ecdbench.sweeps.inline.shipment import PackedEntry
 from ecdbench.sweeps.job import Job
 from ecdbench.sweeps.modules import spec_of
 from ecdbench.sweeps.reads import events
@@ -29,15 +26,18 @@ _read_earlier: dict[object, dict[Path, tuple[Sighting, Settings]]] = defaultdict
 @contextmanager
 def watching(job: Job, kinds: Sequence[str], measure: str = "") -> Iterator[Reads]:
     """Yields a mapping, which is filled when the block ends. The block runs these components."""
-    entries = [installed().entry("measure", measure)] if measure else map(job.entry, kinds)
+    entries = [installed().entry("measure", measure)] if measure else list(map(job.entry, kinds))
     users = [entry for entry in entries if entry.package != BUILT_IN]
     if users or "detector" in kinds:
         events.start_listening()
     watch, reads = Watch(of_users_code=bool(users)), Reads()
-    for entry in users:
-        texts = (text for _, text in _settings(job, entry))
-        for path in filter(is_users, (*named_by(entry, _modules(entry)), *named_in(texts, Path()))):
-            watch.see(path, surely_read=False)
+    # Noted beforehand, so that they are known of a run that is stopped at a limit.
+    named = [path for entry in users for path in named_by(entry, code_of(entry).modules)]
+    texts = [
+        text for entry in entries if users or entry.kind == "detector" for _, text in _settings(job, entry)
+    ]
+    for path in filter(is_users, (*named, *named_in(texts, Path()))):
+        watch.see(path, surely_read=False)
     events.active.append(watch)
     try:
         yield reads
@@ -46,11 +46,11 @@ def watching(job: Job, kinds: Sequence[str], measure: str = "") -> Iterator[Read
         _ever_written.update(watch.written)
         for entry in users:
             _inherit(watch, entry, _settings(job, entry))
-        specs = (spec_of(name) for entry in users for name in _modules(entry))
+        specs = (spec_of(name) for entry in users for name in code_of(entry).modules)
         modules = {whole(Path(spec.origin)) for spec in specs if spec and spec.origin}
         _add_indirect(watch, modules)
         if watch.seen:  # The code's digest and the inputs cover these, and know a moved file by its content.
-            reads.update(_listed(watch, job, covered={*modules, *job.files(["source"]), *_parameters(job)}))
+            reads.update(_listed(watch, job, covered={*modules, *job.files(job.parts)}))
 
 
 def _inherit(watch: Watch, entry: Entry, settings: Settings) -> None:
@@ -103,14 +103,3 @@ def _settings(job: Job, entry: Entry) -> Settings:
     params = job.parts[entry.kind].params if entry.kind in job.parts else {}
     values = {key: value if isinstance(value, list) else [value] for key, value in params.items()}
     return {(key, str(each)) for key in values for each in values[key] if Path(str(each)).name}
-
-
-def _parameters(job: Job) -> list[Path]:
-    return [path for kind in job.parts for path in job.named_paths(kind) if path.is_file()]
-
-
-@cache
-def _modules(entry: Entry) -> set[str]:
-    if isinstance(entry, PackedEntry):
-        return own_modules(name for name in entry.modules if name and spec_of(name))
-    return modules_of(entry.component)

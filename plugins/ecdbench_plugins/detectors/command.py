@@ -1,7 +1,6 @@
 import os
 import re
 import shlex
-import shutil
 import signal
 import subprocess
 import sys
@@ -79,13 +78,6 @@ class Command(WholeGraphDetector):
         except ValueError as fault:
             raise InputError(f"cannot split detector.run into words: {str(fault).lower()}") from None
         return [os.path.expanduser(word) for word in words]  # noqa: PTH111 - Path would tidy what is no path
-
-    def files(self) -> Sequence[Path]:
-        """The program, and every file among its arguments. A change to one makes the runs due again."""
-        words = self.words()
-        names = [shutil.which(word) or word for word in words[:1]]
-        names += [name for word in words[1:] for name in (word, word.partition("=")[2])]
-        return [Path(name) for name in dict.fromkeys(names) if os.path.isfile(name)]  # noqa: PTH113 - any length
 
     def propose(self, network: Network, task: Task, rng: Generator) -> list[Nodes]:
         if self.run is None:

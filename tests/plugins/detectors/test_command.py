@@ -135,7 +135,18 @@ def test_a_sweep_holds_it_and_its_children_to_the_limits_and_notices_an_edit():
     assert sweep("side").attempt != first.attempt
     assert sweep("grow", memory_limit="700MB").status == "out_of_memory"
     assert sweep("hang", timeout=2).status == "timeout"
+    assert "./my method.py" in Store("ecdbench-results").records()[-1].reads["detector"]
     assert [is_gone(call) for call in calls() if "child" in call] == [True, True]
+
+
+def test_a_log_among_its_arguments_is_no_input():
+    Path("method.sh").write_text('#!/bin/sh\necho called >> "$1"\ntouch "$2"')
+    Path("method.sh").chmod(0o755)
+    Path("calls.log").touch()
+    settings = {"source": "toy_cluster", "detector": "command", "detector.run": "./method.sh calls.log {out}"}
+    for _ in range(2):
+        ecdbench.run(settings | {"tracking": False, "in_process": True})
+    assert Path("calls.log").read_text() == "called\n"
 
 
 def test_the_command_line_takes_it_unquoted_and_shows_its_standard_error(tmp_path):
