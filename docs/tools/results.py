@@ -19,7 +19,7 @@ from ecdbench.core.errors import InputError, unknown_name
 from ecdbench.report.comparison.markdown import escaped, table_text
 from ecdbench.report.comparison.ranking_tables import ranking_table
 from ecdbench.report.comparison.report import ReportContent
-from ecdbench.report.comparison.table import NOTHING, Table, TableEntry, sentences
+from ecdbench.report.comparison.table import NOTHING, ReportTable, TableEntry, sentences
 from ecdbench.store.store import Store
 
 DOCS = Path(__file__).parents[1]
@@ -62,7 +62,7 @@ def _text(store: Store, words: list[str]) -> str:
     return table_text(_side_by_side(tables))
 
 
-def _side_by_side(tables: list[tuple[str, dict[str, TableEntry]]]) -> Table:
+def _side_by_side(tables: list[tuple[str, dict[str, TableEntry]]]) -> ReportTable:
     """A method's mark moves from its name to the number that it applies to."""
     rows: dict[str, list[TableEntry]] = {}
     for column, (_, entries) in enumerate(tables):
@@ -71,7 +71,7 @@ def _side_by_side(tables: list[tuple[str, dict[str, TableEntry]]]) -> Table:
             row = rows.setdefault(name, [TableEntry(NOTHING)] * len(tables))
             row[column] = TableEntry(entry.text, best=entry.best, note=mark)
     headers = ["method", *(header for header, _ in tables)]
-    return Table("", "", headers, [[TableEntry(name), *row] for name, row in rows.items()])
+    return ReportTable("", "", headers, [[TableEntry(name), *row] for name, row in rows.items()])
 
 
 def _draw(store: Store, name: str) -> None:

@@ -6,6 +6,7 @@ lacks gets its default, a file gets one path, and a config or a file stands unde
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from dataclasses import MISSING, dataclass
 from functools import cache
 
@@ -108,10 +109,14 @@ def _name_configs(everything: list[Settings], runs: list[Record]) -> None:
                 settings[kind] = names.get(narrow, names[wide])
 
 
+def _is_named_by_path(source: Hashable) -> bool:
+    with suppress(InputError):  # It is a config's name, or the plugin is gone.
+        return getattr(installed().entry("source", str(source)).component, "path_is_network", False)
+    return False
+
+
 def _name_files(everything: list[Settings]) -> None:
-    files = [
-        settings for settings in everything if settings["source"] == "file" and settings.get("source.path")
-    ]
+    files = [one for one in everything if one.get("source.path") and _is_named_by_path(one["source"])]
     names = short_paths(str(settings["source.path"]) for settings in files)
     for settings in files:
         settings["source"] = names[str(settings["source.path"])]

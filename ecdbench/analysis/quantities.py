@@ -14,6 +14,7 @@ from typing import Any
 
 from ecdbench.analysis.cell import Cell, Known, Repetition
 from ecdbench.core.text import byte_size, decimal, duration, number, percent, tally
+from ecdbench.store.migration import FIRST_SELECTION
 from ecdbench.store.record import Figures, Record, Status
 
 
@@ -168,7 +169,8 @@ def _evidence(run: Record) -> float | None:
 
 def _has_groups(run: Record) -> bool:
     """Every chamber is the core of a group, unless the run is from before there were groups."""
-    return run.top == "all" and (bool(run.groups) or run.chamber is None)
+    is_earlier = run.code.get("referee") == FIRST_SELECTION
+    return run.top == "all" and not is_earlier and (bool(run.groups) or run.chamber is None)
 
 
 def _false_alarm(run: Record) -> float:

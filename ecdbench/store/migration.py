@@ -3,6 +3,7 @@
 from typing import Any
 
 FIRST_REVISION = "revision 1"
+FIRST_SELECTION = "revision 1.1.1"  # of the referee under top=all
 
 # How the digests of 0.2's methods and measures begin. Their answers are revision 1, so this never grows.
 # Those of 0.1 are among them, but for `anneal` and `exact`, which broke ties otherwise.
@@ -21,7 +22,7 @@ def with_revisions(document: dict[str, Any]) -> dict[str, Any]:
     if "machine" in document or not document.get("code"):
         return document
     code = {kind: _revision(digest) for kind, digest in document["code"].items()}
-    referee = f"{FIRST_REVISION}.1.1" if document.get("top") == "all" else FIRST_REVISION
+    referee = FIRST_SELECTION if document.get("top") == "all" else FIRST_REVISION
     measures = {
         name: each | {"code": _revision(each["code"])} for name, each in document.get("measures", {}).items()
     }

@@ -106,6 +106,10 @@ class Job:
         named = [path for kind in kinds for path in self.named_paths(kind) if path.is_file()]
         return list(dict.fromkeys(self.source_files + named))
 
+    @property
+    def path_is_network(self) -> bool:
+        return getattr(self.entry("source").component, "path_is_network", False)
+
     @cached_property
     def source_files(self) -> list[Path]:
         if getattr(self.entry("source").component, "files", Source.files) is Source.files:

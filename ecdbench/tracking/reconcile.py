@@ -21,13 +21,15 @@ from ecdbench.tracking.views import (
 )
 
 
-def reconcile(experiment: Experiment, store: Store, records: Sequence[Record], *, thorough: bool) -> int:
+def reconcile(
+    experiment: Experiment, store: Store, records: Sequence[Record], trials: set[str], *, thorough: bool
+) -> int:
     """Returns how many repetitions it had to log.
 
     A combination's run is finished after its repetitions, so a whole one with the right content vouches
     for them. Only ``thorough`` looks at each, and so notices one that somebody deleted.
     """
-    naming = Naming(records)
+    naming = Naming(records, trials)
     wanted: dict[str, list[Record]] = defaultdict(list)
     for record in records:
         wanted[record.combination].append(record)

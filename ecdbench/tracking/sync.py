@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ecdbench.core.errors import unknown_name
-from ecdbench.store.experiments import records_of
+from ecdbench.store.experiments import records_of, trials_in
 from ecdbench.store.store import Store
 from ecdbench.tracking.connection import Destination
 from ecdbench.tracking.database import revision
@@ -41,14 +41,14 @@ def sync_to(destination: Destination, experiment: str | None = None, *, thorough
             sync_state.synced.clear()
         client = destination.client() if thorough else None
         for name in names:
-            records = records_of(store, name, members=False)
-            content = content_of(records)
+            records, trials = records_of(store, name, members=False), trials_in(store, [name])
+            content = content_of(records, " ".join(sorted(trials)))
             if embedded and not thorough and sync_state.synced.get(name) == content:
                 continue  # Nothing has changed on either side, so MLflow need not even be imported.
             client = client or destination.client()
             tracked = Experiment(client, destination, sync_state, name)
             tracked.set_tags(table_tags(records, tracked.tags))
-            count += reconcile(tracked, store, records, thorough=thorough)
+            count += reconcile(tracked, store, records, trials, thorough=thorough)
             sync_state.synced[name] = content
         if embedded and client:
             sync_state.revision = revision(destination.database)

@@ -99,6 +99,7 @@ def combination_view(records: Sequence[Record], naming: Naming) -> View:
             ROLE: "combination",
             COMBINATION: records[0].combination,
             CONTENT: content_of(records, name),
+            "ecdbench.trial": as_typed(naming.is_trial(records)),
             STATUS: ", ".join(f"{counts[status]} {status}" for status in Status if counts[status]),
         },
         params=_params(records[0]),

@@ -107,6 +107,7 @@ def output_keys(folder):
     every = "--all", "--groups", "groups.csv"
     for options in (("--significance", 1, "--members", "members.csv"), ("--min-size", 13), every):
         yield from keys("detect json ", json.loads(command(*detect, *options, cwd=folder).stdout))
+    yield from further_json_keys(folder, edges)
     command("run", "source.nodes=300", "detector=jecho", "tracking=false", "store=store", cwd=folder)
     command("report", "store", "--csv", "report.csv", cwd=folder)
     for name in ("members", "groups", "report"):
@@ -114,6 +115,24 @@ def output_keys(folder):
             yield from (f"{name} csv {column}" for column in next(csv.reader(table)))
     record = json.loads(next(folder.glob("store/records/*/*.json")).read_text())
     yield from keys("record json ", record | {"versions": {}, "notes": {}})
+
+
+def further_json_keys(folder, edges):
+    """Those that only topics, categories, probabilities or a series bring."""
+    rows = "".join(f"{u},{v},{period}\n" for u, v in edges for period in (1, 2))
+    (folder / "series.csv").write_text("source,target,period\n" + rows)
+    rows = "".join(f"{n},{n // 12 - 0.5},{0.5 - n // 12},{'ab'[n // 12]}\n" for n in range(24))
+    (folder / "views.csv").write_text("id,tax,war,party\n" + rows)
+    views = "edges.csv", "--opinions", "views.csv", "--all", "--opinion-column"
+    for arguments in (
+        ("detect", *views, "tax,war"),
+        ("detect", *views, "party", "--categories", "--method", "jecho"),
+        ("track", "series.csv", "--opinions", "sides.csv", "--time-column", "period"),
+    ):
+        answer = json.loads(command(*arguments, "--json", cwd=folder).stdout)
+        for each in (*answer.get("chambers", ()), *answer.get("groups", ())):
+            each.get("categories", {}).clear()  # Its keys are the user's.
+        yield from keys(f"{arguments[0]} json ", answer | {"notes": {}} if "notes" in answer else answer)
 
 
 def keys(prefix, value):

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from ecdbench import Problem
+from ecdbench.analysis.quantities import GROUPS
 from ecdbench.detection import setup
 from ecdbench.detection.setup import DEFAULTS
 from ecdbench.report.comparison.report import ReportContent
@@ -135,6 +136,7 @@ def test_the_second_releases_store_opens_whole_and_its_cache_stands_in_for_a_los
         assert holds(record.to_dict(), kept)
         assert all(map(holds, record.to_dict()["chambers"], written[record.case]["chambers"]))
         assert rebuild(record, second).network.graph.edge_count == record.instance.edges
+        assert GROUPS.value(replace(record, chamber=None)) is None  # That release looked for none.
 
 
 def test_an_upgrade_from_the_second_release_reruns_only_what_answers_otherwise(second):

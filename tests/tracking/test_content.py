@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from ecdbench.store.experiments import ask
 from ecdbench.store.record import Found, Match, Measured, Score, Status
 from ecdbench.tracking.sync import attach_report, sync
 from ecdbench.tracking.table import VIEW_TAG
@@ -90,6 +91,17 @@ def test_runs_have_the_names_of_the_report_as_the_experiment_grows(store):
     jho, degree = "jho on club", "degree on club"
     expected = {f"{jho} seed=0", f"{jho} seed=1", degree}
     assert {run.info.run_name for run in runs(client_of(store))} == expected | {f"{n} #0" for n in expected}
+
+
+def test_a_trial_is_tagged_until_a_sweep_asks_for_it(store):
+    write(store, record())
+    for trial, expected in ((True, ["degree on karate (trial)"]), (False, [])):
+        ask(store, [record("degree")], rank_by=None, trial=trial)
+        if trial:
+            write(store, record("degree"))
+        sync(store)
+        tagged = runs(client_of(store), query="tags.ecdbench.trial = 'true'")
+        assert [run.info.run_name for run in tagged] == expected
 
 
 def test_a_combination_leaves_out_the_runs_of_earlier_code(store):

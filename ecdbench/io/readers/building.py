@@ -95,7 +95,7 @@ def _with_guessed_direction(name: str, graph: Graph) -> Graph:
     if graph.weighted:
         return graph.undirected()
     start, nodes = both.indptr.astype(np.int32, copy=False), both.indices.astype(np.int32, copy=False)
-    return Graph(start, nodes, start, nodes, graph.ids, directed=False)
+    return replace(graph, out_start=start, out_nodes=nodes, in_start=start, in_nodes=nodes, directed=False)
 
 
 def complete_dataset(place: str, graph: Graph, scaled: Scaled, options: ReadOptions) -> Dataset:

@@ -10,7 +10,7 @@ from ecdbench.analysis.quantities import mean
 from ecdbench.analysis.recorded import MeasureVersion
 from ecdbench.analysis.settings import Settings, identity
 from ecdbench.core.text import listed, number, percent, tally
-from ecdbench.report.comparison.table import NOTHING, Table, TableEntry, sentences
+from ecdbench.report.comparison.table import NOTHING, ReportTable, TableEntry, sentences
 from ecdbench.store import record
 from ecdbench.store.record import Record
 
@@ -98,7 +98,7 @@ def generated_opinions(datasets: list[DatasetSummary]) -> str:
     return f"The opinions of {listed(list(names), MOST_NAMED)} were generated, by {generators}."
 
 
-def datasets_table(datasets: list[DatasetSummary]) -> Table:
+def datasets_table(datasets: list[DatasetSummary]) -> ReportTable:
     rows = list(map(_row, datasets))
     caption = sentences(
         generated_opinions(datasets),
@@ -110,10 +110,10 @@ def datasets_table(datasets: list[DatasetSummary]) -> Table:
         and "Where a source's opinions were replaced, its chambers may be gone, but F1 still counts them.",
     )
     headers = ["dataset", "nodes", "edges", "opinions", "mean opinion", "true chambers", "true groups"]
-    return Table("Datasets", caption, headers, rows).without_empty_columns()
+    return ReportTable("Datasets", caption, headers, rows).without_empty_columns()
 
 
-def network_measures_table(datasets: list[DatasetSummary], measures: list[MeasureVersion]) -> Table:
+def network_measures_table(datasets: list[DatasetSummary], measures: list[MeasureVersion]) -> ReportTable:
     rows = [
         [TableEntry(dataset.label), *(_measured(dataset, one) for one in measures)] for dataset in datasets
     ]
@@ -122,7 +122,9 @@ def network_measures_table(datasets: list[DatasetSummary], measures: list[Measur
         "null_model=shuffled to see what chance gives."
     )
     rows = [row for row in rows if any(entry.text for entry in row[1:])]
-    return Table("Measures of the networks", caption, ["dataset", *(one.label for one in measures)], rows)
+    return ReportTable(
+        "Measures of the networks", caption, ["dataset", *(one.label for one in measures)], rows
+    )
 
 
 def _measured(dataset: DatasetSummary, measure: MeasureVersion) -> TableEntry:

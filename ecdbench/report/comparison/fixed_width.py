@@ -7,14 +7,14 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from ecdbench.report.comparison.table import Table, TableEntry
+from ecdbench.report.comparison.table import ReportTable, TableEntry
 
 LABEL_WIDTH = 18  # the least that a long label is given before it wraps
 SHORT_HEADER = 8  # is never wrapped
 WIDEST_GAP = 3
 
 
-def blocks(console: Console, table: Table, width: int) -> list[Text]:
+def blocks(console: Console, table: ReportTable, width: int) -> list[Text]:
     """A table with one label column, in as few blocks as fit ``width``."""
     beside = list(_blocks(console, table, width, stacked=False))
     if len(beside) == 1:
@@ -22,7 +22,7 @@ def blocks(console: Console, table: Table, width: int) -> list[Text]:
     return min(beside, list(_blocks(console, table, width, stacked=True)), key=len)
 
 
-def _blocks(console: Console, table: Table, width: int, *, stacked: bool) -> Iterator[Text]:
+def _blocks(console: Console, table: ReportTable, width: int, *, stacked: bool) -> Iterator[Text]:
     labels = [Text(row[0].text) for row in table.rows]
     columns = range(1, len(table.headers))
     numbers = [_aligned([row[column] for row in table.rows], stacked) for column in columns]

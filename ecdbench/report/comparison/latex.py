@@ -10,7 +10,7 @@ from ecdbench.core.text import shortened
 from ecdbench.io.writers.destinations import text_output
 from ecdbench.report.comparison.report import FORMAT, ReportContent
 from ecdbench.report.comparison.sections import FAILURES, SECTIONS
-from ecdbench.report.comparison.table import Table, TableEntry, sentences
+from ecdbench.report.comparison.table import ReportTable, TableEntry, sentences
 
 MOST_COLUMNS = 7
 MOST_LINES = 48
@@ -57,7 +57,7 @@ def write_latex(path: Path, report: ReportContent) -> None:
 def latex_text(report: ReportContent) -> str:
     """A table may be copied on its own, so each caption says which opinions were generated."""
     blocks = [block for section in SECTIONS if section is not FAILURES for block in section.blocks(report)]
-    *tables, last = (block for block in blocks if isinstance(block, Table))
+    *tables, last = (block for block in blocks if isinstance(block, ReportTable))
     notes = sentences(*report.warnings, *(block for block in blocks if isinstance(block, str)))
     floats = [text for table in tables for text in _floats(table, report.generated_opinions)]
     floats += _floats(last, notes)
@@ -87,7 +87,7 @@ def _character(character: str) -> str:
     return f"{{[}}U+{ord(character):04X}{{]}}"
 
 
-def _floats(table: Table, remark: str) -> Iterator[str]:
+def _floats(table: ReportTable, remark: str) -> Iterator[str]:
     """The table in parts that each fit a page."""
     lines_a_row = 2 if any(entry.interval for row in table.rows for entry in row) else 1
     caption = sentences(f"{table.title}.", table.headline, table.comment, table.full_caption)
@@ -95,7 +95,7 @@ def _floats(table: Table, remark: str) -> Iterator[str]:
     most_columns = len(table.headers) if table.whole else MOST_COLUMNS
     for columns in _even_parts(range(table.labels, len(table.headers)), most_columns):
         for rows in _even_parts(range(len(table.rows)), MOST_LINES // lines_a_row):
-            yield _float(table.part(columns, slice(rows.start, rows.stop)), caption)
+            yield _float(table.part([*range(table.labels), *columns], slice(rows.start, rows.stop)), caption)
             caption = f"{table.title}, continued."
 
 
@@ -104,7 +104,7 @@ def _even_parts(whole: range, most: int) -> list[range]:
     return [whole[start : start + size] for start in range(0, len(whole), size)]
 
 
-def _float(table: Table, caption: str) -> str:
+def _float(table: ReportTable, caption: str) -> str:
     lines = [
         r"\begin{table}[htbp]",
         rf"\caption{{{escaped(caption)}}}",

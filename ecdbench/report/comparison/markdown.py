@@ -8,7 +8,7 @@ from urllib.parse import quote
 from ecdbench.io.writers.destinations import text_output
 from ecdbench.report.comparison.report import FORMAT, ReportContent
 from ecdbench.report.comparison.sections import SECTIONS
-from ecdbench.report.comparison.table import Table, TableEntry, sentences
+from ecdbench.report.comparison.table import ReportTable, TableEntry, sentences
 
 # Also the marks by which GitHub makes formulas, emoji and links of plain text. Within a word, _ is inert.
 _ACTIVE = re.compile(r"[\\`*\[\]<>|&~$#@]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|(?<=www)\.")
@@ -46,13 +46,13 @@ def escaped(text: str) -> str:
     return _LIST_MARK.sub(r"\1\\\2", _ACTIVE.sub(r"\\\g<0>", text))
 
 
-def table_text(table: Table) -> str:
+def table_text(table: ReportTable) -> str:
     alignments = [":--" if column < table.labels else "--:" for column in range(len(table.headers))]
     rows = [map(escaped, table.headers), alignments, *(map(_entry, row) for row in table.rows)]
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
-def _titled(table: Table) -> list[str]:
+def _titled(table: ReportTable) -> list[str]:
     texts = filter(None, (sentences(table.headline, table.comment), table.full_caption))
     return [f"## {escaped(table.title)}", table_text(table), *map(escaped, texts)]
 

@@ -10,7 +10,7 @@ from ecdbench.report.comparison.charts.selection import charts_of
 from ecdbench.report.comparison.report import ReportContent
 from ecdbench.report.comparison.result_tables import details
 from ecdbench.report.comparison.sections import SECTIONS
-from ecdbench.report.comparison.table import Table, TableEntry
+from ecdbench.report.comparison.table import ReportTable, TableEntry
 from ecdbench.report.style.charts import Chart
 from ecdbench.report.style.pages import html_text
 from ecdbench.store.record import Record
@@ -39,7 +39,7 @@ def page_text(report: ReportContent, charts: list[Chart] | None = None) -> str:
     )
 
 
-def _settings(report: ReportContent) -> Table:
+def _settings(report: ReportContent) -> ReportTable:
     """What each label stands for."""
     comparison = report.comparison
     run_of: dict[ComparedMethod | ComparedInstance, Record] = {}
@@ -53,7 +53,7 @@ def _settings(report: ReportContent) -> Table:
         *((instance.label, assignments(without(own[instance], common))) for instance in comparison.instances),
     ]
     entries = [[TableEntry(label), TableEntry(meaning)] for label, meaning in rows if meaning]
-    return Table("What the labels stand for", "", ["label", "stands for"], entries, labels=2)
+    return ReportTable("What the labels stand for", "", ["label", "stands for"], entries, labels=2)
 
 
 def _as_given(settings: Settings, run: Record) -> Settings:

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
@@ -61,10 +62,10 @@ class Ranking:
     units: int
     friedman: tuple[float, float] | None  # statistic and p-value
     tested_pairs: list[Pair]
-    omitted_methods: list[ComparedMethod]
     omitted_instances: list[ComparedInstance]
-    nulls: list[ComparedInstance]
-    unscored: list[ComparedInstance]
+    omitted_methods: Sequence[ComparedMethod] = ()
+    nulls: Sequence[ComparedInstance] = ()
+    unscored: Sequence[ComparedInstance] = ()
 
     @property
     def question(self) -> Question:
@@ -201,10 +202,7 @@ def _ranking(
         tested_pairs=_tested_pairs(
             [block[:, order] for block in blocks], [methods[column] for column in order], quantity, tested
         ),
-        omitted_methods=[],
         omitted_instances=[instance for instance in scores if instance not in complete],
-        nulls=[],
-        unscored=[],
     )
 
 

@@ -1,6 +1,6 @@
 """Rankings as tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from statistics import fmean, median
 
@@ -10,15 +10,15 @@ from ecdbench.analysis.quantities import FALSE_ALARMS, ISOLATION, SIZE, SUCCESS,
 from ecdbench.core.text import counted, listed, probability
 from ecdbench.report.comparison.conclusion import conclusion, grounds, is_powerless
 from ecdbench.report.comparison.ranking import Pair, Ranking
-from ecdbench.report.comparison.result_tables import MOST_METHOD_COLUMNS
+from ecdbench.report.comparison.result_tables import number_entry
 from ecdbench.report.comparison.statistics import FEWEST_FOR_TESTS
-from ecdbench.report.comparison.table import NOTHING, Table, TableEntry, sentences
+from ecdbench.report.comparison.table import NOTHING, ReportTable, TableEntry, sentences
 
 # A header, an entry for each ranked method, and a sentence for the caption.
 Column = tuple[str, list[TableEntry], str]
 
 
-def ranking_table(ranking: Ranking, *, brief: bool = False) -> Table:
+def ranking_table(ranking: Ranking, *, brief: bool = False) -> ReportTable:
     """The methods in their order. Unless it is ``brief``, each is also set against the first."""
     columns = [*_standing(ranking), *_reliability(ranking), *(() if brief else _against_leader(ranking))]
     end = "lowest" if ranking.quantity.best is min else "highest"
@@ -26,7 +26,7 @@ def ranking_table(ranking: Ranking, *, brief: bool = False) -> Table:
     return replace(table, headline=conclusion(ranking), comment=grounds(ranking))
 
 
-def findings_table(ranking: Ranking, measures: list[Quantity]) -> Table | None:
+def findings_table(ranking: Ranking, measures: list[Quantity]) -> ReportTable | None:
     """What each ranked method's chambers are like."""
     findings = ranking.question.findings
     if ranking.quantity is FALSE_ALARMS or not (findings or measures):
@@ -40,12 +40,12 @@ def findings_table(ranking: Ranking, measures: list[Quantity]) -> Table | None:
     return replace(_table("What the methods found", ranking, columns), caption=caption)
 
 
-def _table(title: str, ranking: Ranking, columns: list[Column]) -> Table:
+def _table(title: str, ranking: Ranking, columns: list[Column]) -> ReportTable:
     filled = {header: (entries, text) for header, entries, text in columns if any(e.text for e in entries)}
     labels = [TableEntry(method.label) for method in ranking.mean_ranks]
     rows = [list(row) for row in zip(labels, *(entries for entries, _ in filled.values()), strict=True)]
     caption = sentences(*dict.fromkeys(text for _, text in filled.values()))
-    return Table(_titled(title, ranking), caption, ["method", *filled], rows, whole=True)
+    return ReportTable(_titled(title, ranking), caption, ["method", *filled], rows, whole=True)
 
 
 def _standing(ranking: Ranking) -> Iterator[Column]:
@@ -58,9 +58,7 @@ def _standing(ranking: Ranking) -> Iterator[Column]:
         yield from ((each.header, _medians(ranking, each), text) for each in typical.values())
     elif quantity is not FALSE_ALARMS:
         leaders = ranking.leaders if len(ranking.leaders) < len(ranking.means) else []
-        means = [
-            TableEntry(quantity.text(v), v, best=method in leaders) for method, v in ranking.means.items()
-        ]
+        means = [number_entry(quantity, value, best=one in leaders) for one, value in ranking.means.items()]
         yield quantity.header, means, f"{quantity.meaning} Each {ranking.unit} weighs the same."
     known = [instance for instance in ranking.instances if instance.known is Known.CHAMBERS]
     text = (
@@ -79,8 +77,7 @@ def _standing(ranking: Ranking) -> Iterator[Column]:
 
 
 def _mean_ranks(ranking: Ranking) -> Column:
-    best = None if ranking.means else _best_rank(ranking)
-    ranks = [TableEntry(f"{rank:.2f}", rank, best=rank == best) for rank in ranking.mean_ranks.values()]
+    ranks = _rank_entries(ranking, ranking.mean_ranks, marked=not ranking.means)
     return "mean rank", ranks, f"Rank 1 is the best on each {ranking.unit}, and a run that fails ranks last."
 
 
@@ -122,31 +119,28 @@ def _false_alarms(ranking: Ranking, method: ComparedMethod) -> TableEntry:
 
 
 def _medians(ranking: Ranking, quantity: Quantity) -> list[TableEntry]:
-    entries = []
-    for method in ranking.mean_ranks:
-        found = [value for one in ranking.instances if (value := quantity.of(one.cells[method])) is not None]
-        entries.append(_entry(quantity, median(found) if found else None))
-    return entries
+    values = _values(ranking, quantity, ranking.instances)
+    return [number_entry(quantity, median(own) if own else None) for own in values]
 
 
 def _means(ranking: Ranking, quantity: Quantity, instances: Sequence[ComparedInstance]) -> list[TableEntry]:
     """Only over all of them: without the instances where it never finished, a slow method would look fast."""
-    entries = []
+    values = _values(ranking, quantity, instances)
+    return [number_entry(quantity, fmean(own) if 0 < len(own) == len(instances) else None) for own in values]
+
+
+def _values(
+    ranking: Ranking, quantity: Quantity, instances: Sequence[ComparedInstance]
+) -> Iterator[list[float]]:
     for method in ranking.mean_ranks:
-        found = [value for one in instances if (value := quantity.of(one.cells[method])) is not None]
-        entries.append(_entry(quantity, fmean(found) if 0 < len(found) == len(instances) else None))
-    return entries
-
-
-def _entry(quantity: Quantity, value: float | None) -> TableEntry:
-    return TableEntry(NOTHING if value is None else quantity.text(value), value)
+        yield [value for one in instances if (value := quantity.of(one.cells[method])) is not None]
 
 
 def _factor_meaning(ranking: Ranking, one: str, other: str) -> str:
     return f"The factor is the {ranking.quantity.noun} of {one} over that of {other}, where both have one."
 
 
-def pairs_table(ranking: Ranking) -> Table:
+def pairs_table(ranking: Ranking) -> ReportTable:
     """Every pair of methods."""
     rows = [
         [
@@ -169,24 +163,18 @@ def pairs_table(ranking: Ranking) -> Table:
         and "The p-values are of two-sided Wilcoxon tests, before and after Holm's correction.",
     )
     headers = ["method", "against", "W-T-L", "factor", "p", "Holm p", "differ"]
-    table = Table(_titled("Every pair", ranking), caption, headers, rows, labels=2, folded=True)
+    table = ReportTable(_titled("Every pair", ranking), caption, headers, rows, labels=2, folded=True)
     return table.without_empty_columns()
 
 
-def ranks_by_goal(comparison: Comparison, rankings: list[Ranking]) -> Table:
+def ranks_by_goal(comparison: Comparison, rankings: list[Ranking]) -> ReportTable:
     """Mean ranks under each problem and pair of metrics."""
     methods = [method for method in comparison.methods if any(method in r.mean_ranks for r in rankings)]
     nouns = {ranking.quantity.noun for ranking in rankings}
     rows = []
     for ranking in rankings:
-        best = _best_rank(ranking)
-        ranks = map(ranking.mean_ranks.get, methods)
-        entries = [
-            TableEntry() if rank is None else TableEntry(f"{rank:.2f}", rank, best=rank == best)
-            for rank in ranks
-        ]
         label = f"{ranking.label}, by {ranking.quantity.noun}" if len(nouns) > 1 else ranking.label
-        rows.append([TableEntry(label), *entries])
+        rows.append([TableEntry(label), *_rank_entries(ranking, methods, marked=True)])
     untested = sum(not ranking.tested for ranking in rankings)
     caption = sentences(
         "Each problem is ranked on its own. Rank 1 is the best, and a run that fails ranks last.",
@@ -201,11 +189,11 @@ def ranks_by_goal(comparison: Comparison, rankings: list[Ranking]) -> Table:
         else f"No one method ranks first in most of the {len(rankings)} problems"
     ) + (", on too few instances to rule out chance." if untested else ".")
     title = "Mean ranks" if len(nouns) > 1 else f"Mean ranks by {nouns.pop()}"
-    table = Table(title, caption, ["problem", *(method.label for method in methods)], rows, headline=headline)
-    return table.transposed("method") if len(methods) > max(MOST_METHOD_COLUMNS, len(rows)) else table
+    headers = ["problem", *(method.label for method in methods)]
+    return ReportTable(title, caption, headers, rows, headline=headline).upright()
 
 
-def ranks_by_instance(rankings: list[Ranking]) -> Table:
+def ranks_by_instance(rankings: list[Ranking]) -> ReportTable:
     """Who leads on each instance, and whether its repetitions bear that out."""
     rows = []
     for ranking in rankings:
@@ -228,15 +216,19 @@ def ranks_by_instance(rankings: list[Ranking]) -> Table:
         "The last column counts the methods that the first one beats by more than chance.",
         all(map(is_powerless, rankings)) and "It takes more repetitions to separate any.",
     )
-    return Table(
+    return ReportTable(
         "Each instance on its own", caption, ["instance", "first", "rank", "draws", "p", "beats"], rows
     )
 
 
-def _best_rank(ranking: Ranking) -> float | None:
-    """None when all tie."""
-    ranks = set(ranking.mean_ranks.values())
-    return min(ranks) if len(ranks) > 1 else None
+def _rank_entries(ranking: Ranking, methods: Iterable[ComparedMethod], *, marked: bool) -> list[TableEntry]:
+    """None is marked as the best when all tie."""
+    distinct = set(ranking.mean_ranks.values())
+    best = min(distinct) if marked and len(distinct) > 1 else None
+    ranks = map(ranking.mean_ranks.get, methods)
+    return [
+        TableEntry() if rank is None else TableEntry(f"{rank:.2f}", rank, best=rank == best) for rank in ranks
+    ]
 
 
 def _titled(title: str, ranking: Ranking) -> str:

@@ -15,7 +15,7 @@ from ecdbench.report.comparison import datasets, remarks, result_tables
 from ecdbench.report.comparison.choice import chosen
 from ecdbench.report.comparison.handicaps import with_marks
 from ecdbench.report.comparison.ranking import Ranking, rank
-from ecdbench.report.comparison.table import Table
+from ecdbench.report.comparison.table import ReportTable
 from ecdbench.store.experiments import records_of, trials_in, wishes_of
 from ecdbench.store.record import Record
 from ecdbench.store.store import Store
@@ -135,7 +135,7 @@ class ReportContent:
         return datasets.generated_opinions(self.datasets)
 
     @cached_property
-    def grids(self) -> list[Table]:
+    def grids(self) -> list[ReportTable]:
         """Size has none of its own, unless it is ranked by: it stands in that of isolation."""
         own = [each for each in self.quantities if each.name != "size" or each in self.ranked_by]
         return [result_tables.grid(self.comparison, quantity) for quantity in own]

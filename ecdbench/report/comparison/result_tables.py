@@ -8,10 +8,9 @@ from ecdbench.analysis.comparison import ComparedInstance, ComparedMethod, Compa
 from ecdbench.analysis.quantities import SIZE, SUCCESS, Quantity
 from ecdbench.core.text import decimal, listed, printable, shortened
 from ecdbench.report.comparison.statistics import isolation_interval
-from ecdbench.report.comparison.table import NOTHING, Table, TableEntry, sentences
+from ecdbench.report.comparison.table import NOTHING, ReportTable, TableEntry, sentences
 from ecdbench.store.record import Status
 
-MOST_METHOD_COLUMNS = 8
 FAILURES = {
     Status.TIMEOUT: ("T", "timed out"),
     Status.EXCEPTION: ("E", "raised an exception"),
@@ -22,7 +21,7 @@ FAILURES = {
 }
 
 
-def details(comparison: Comparison, quantities: list[Quantity]) -> Table:
+def details(comparison: Comparison, quantities: list[Quantity]) -> ReportTable:
     """A row for each method on each instance."""
     shown = [quantity for quantity in quantities if quantity is not SUCCESS]
     after_size = [quantity.name for quantity in shown].index("size") + 1
@@ -41,7 +40,7 @@ def details(comparison: Comparison, quantities: list[Quantity]) -> Table:
     headers = [quantity.header for quantity in shown]
     headers.insert(after_size, "95% CI")
     headers = ["instance", "method", "valid", *headers]
-    table = Table("Every method on every instance", "", headers, rows, labels=2, folded=True)
+    table = ReportTable("Every method on every instance", "", headers, rows, labels=2, folded=True)
     table = table.without_empty_columns()
     caption = sentences(
         SUCCESS.meaning,
@@ -53,7 +52,7 @@ def details(comparison: Comparison, quantities: list[Quantity]) -> Table:
     return replace(table, caption=caption)
 
 
-def grid(comparison: Comparison, quantity: Quantity) -> Table:
+def grid(comparison: Comparison, quantity: Quantity) -> ReportTable:
     """Instances by methods, or the other way round when that is narrower. A cell never run is blank.
 
     An instance has no row where the quantity means nothing, as F1 does without a truth.
@@ -75,15 +74,11 @@ def grid(comparison: Comparison, quantity: Quantity) -> Table:
         parts.append("It is that of a run's first chamber, whose mean size is n.")
         if any(SUCCESS.of(cell) not in (None, 1) for _, _, cell in comparison.cells):
             parts.append("Where some runs found none, a fraction counts those that did.")
-    caption = sentences(*parts, _legend(instances))
-    table = Table(
-        quantity.title, caption, ["instance", *(method.label for method in comparison.methods)], rows
-    )
-    too_wide = len(comparison.methods) > max(MOST_METHOD_COLUMNS, len(instances))
-    return table.transposed("method") if too_wide else table
+    headers = ["instance", *(method.label for method in comparison.methods)]
+    return ReportTable(quantity.title, sentences(*parts, _legend(instances)), headers, rows).upright()
 
 
-def failures(comparison: Comparison) -> Table:
+def failures(comparison: Comparison) -> ReportTable:
     """The runs that gave no answer. Alike causes share a row, and failures come before skips."""
     causes: dict[tuple[Status, str], list[tuple[str, str]]] = defaultdict(list)
     for instance, method, cell in comparison.cells:
@@ -97,7 +92,7 @@ def failures(comparison: Comparison) -> Table:
         texts = listed(where, 3), methods, FAILURES[status][1], shortened(printable(reason), 400)
         rows.append([*map(TableEntry, texts), TableEntry(f"{len(places):,}", len(places))])
     caption = "A run without an answer ranks last. An instance that could not be built is not ranked."
-    return Table(
+    return ReportTable(
         "Runs without an answer", caption, ["instance", "method", "outcome", "reason", "runs"], rows, labels=4
     )
 
@@ -124,13 +119,14 @@ def _is_reliable(instance: ComparedInstance, cell: Cell) -> bool:
 
 def _entries(quantity: Quantity, instance: ComparedInstance) -> dict[ComparedMethod, TableEntry]:
     best = winners(quantity, instance)
-    entries = {}
-    for method, cell in instance.cells.items():
-        value = quantity.of(cell)
-        entries[method] = TableEntry(
-            NOTHING if value is None else quantity.text(value), value, best=method in best
-        )
-    return entries
+    return {
+        one: number_entry(quantity, quantity.of(cell), best=one in best)
+        for one, cell in instance.cells.items()
+    }
+
+
+def number_entry(quantity: Quantity, value: float | None, *, best: bool = False) -> TableEntry:
+    return TableEntry(NOTHING if value is None else quantity.text(value), value, best=best)
 
 
 def _annotated(entry: TableEntry, quantity: Quantity, cell: Cell) -> TableEntry:
@@ -140,15 +136,9 @@ def _annotated(entry: TableEntry, quantity: Quantity, cell: Cell) -> TableEntry:
     counts = quantity is SUCCESS or (is_isolation and SUCCESS.of(cell) != 1)
     note = f"{_valid(cell) if counts and cell.counted else ''} {_marks(cell)}".strip()
     size = SIZE.of(cell) if is_isolation else None
-    return TableEntry(
-        entry.text,
-        entry.value,
-        note,
-        interval=_interval(cell) if is_isolation else "",
-        best=entry.best,
-        troubled=bool(cell.failures),
-        size="" if size is None else f"n={SIZE.text(size)}",
-    )
+    beside = "" if size is None else f"n={SIZE.text(size)}"
+    interval = _interval(cell) if is_isolation else ""
+    return replace(entry, note=note, interval=interval, troubled=bool(cell.failures), size=beside)
 
 
 def _all_skipped(cell: Cell) -> bool:

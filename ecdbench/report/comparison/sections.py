@@ -7,22 +7,22 @@ from ecdbench.report.comparison import datasets, ranking_tables, remarks, result
 from ecdbench.report.comparison.provenance import provenance_text
 from ecdbench.report.comparison.ranking import rank_each_instance
 from ecdbench.report.comparison.report import ReportContent
-from ecdbench.report.comparison.table import Table, sentences
+from ecdbench.report.comparison.table import ReportTable, sentences
 
 
 @dataclass(frozen=True)
 class Section:
     name: str
     title: str
-    content: Callable[[ReportContent], Iterable[Table | str | None]]
+    content: Callable[[ReportContent], Iterable[ReportTable | str | None]]
 
-    def blocks(self, report: ReportContent, *, folded: bool = False) -> list[Table | str]:
+    def blocks(self, report: ReportContent, *, folded: bool = False) -> list[ReportTable | str]:
         """Its tables and paragraphs. Only a page has room for the tables that are ``folded`` away."""
         found = filter(None, self.content(report))
         return [one for one in found if isinstance(one, str) or (one.rows and (folded or not one.folded))]
 
 
-def _rankings(report: ReportContent) -> Iterator[Table | None]:
+def _rankings(report: ReportContent) -> Iterator[ReportTable | None]:
     if len(report.rankings) > 1:
         yield ranking_tables.ranks_by_goal(report.comparison, report.rankings)
     for ranking in report.main_rankings:
@@ -35,7 +35,7 @@ def _rankings(report: ReportContent) -> Iterator[Table | None]:
             yield ranking_tables.ranks_by_instance(own)
 
 
-def _datasets(report: ReportContent) -> Iterator[Table]:
+def _datasets(report: ReportContent) -> Iterator[ReportTable]:
     yield datasets.datasets_table(report.datasets)
     yield datasets.network_measures_table(report.datasets, report.network_measures)
 

@@ -1,8 +1,10 @@
 """A table as content, which the terminal, Markdown, LaTeX and HTML each set in their own way."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 NOTHING = "–"
+MOST_METHOD_COLUMNS = 8
 
 
 def sentences(*parts: object) -> str:
@@ -28,7 +30,7 @@ class TableEntry:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """The first ``labels`` columns hold names, and the others numbers. All text is plain.
 
     The columns of a ``whole`` table belong together, and a page should rather scale than part them.
@@ -54,26 +56,22 @@ class Table:
             any(entry.best for entry in entries) and "The best is in bold.",
         )
 
-    def transposed(self, corner: str) -> "Table":
-        """With the names of the one label column as headers."""
+    def upright(self) -> "ReportTable":
+        """A table with a column for each method, or with a row for each where that is much narrower."""
+        if len(self.headers) - 1 <= max(MOST_METHOD_COLUMNS, len(self.rows)):
+            return self
         columns = list(zip(*self.rows, strict=True))
         rows = [[TableEntry(header), *column] for header, column in zip(self.headers, columns, strict=True)]
-        return replace(self, headers=[corner, *(entry.text for entry in columns[0])], rows=rows[1:])
+        return replace(self, headers=["method", *(entry.text for entry in columns[0])], rows=rows[1:])
 
-    def part(self, columns: range, rows: slice = slice(None)) -> "Table":
-        """These columns of these rows, after the label columns."""
-        kept = [*range(self.labels), *columns]
+    def part(self, columns: Iterable[int], rows: slice = slice(None)) -> "ReportTable":
+        kept = list(columns)
         return replace(
             self,
             headers=[self.headers[column] for column in kept],
             rows=[[row[column] for column in kept] for row in self.rows[rows]],
-        )
-
-    def without_empty_columns(self) -> "Table":
-        kept = [column for column in range(len(self.headers)) if any(row[column].text for row in self.rows)]
-        return replace(
-            self,
-            headers=[self.headers[column] for column in kept],
-            rows=[[row[column] for column in kept] for row in self.rows],
             labels=sum(column < self.labels for column in kept),
         )
+
+    def without_empty_columns(self) -> "ReportTable":
+        return self.part(at for at in range(len(self.headers)) if any(row[at].text for row in self.rows))

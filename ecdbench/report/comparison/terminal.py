@@ -14,7 +14,7 @@ from ecdbench.report.comparison.conclusion import omissions
 from ecdbench.report.comparison.fixed_width import blocks
 from ecdbench.report.comparison.report import ReportContent
 from ecdbench.report.comparison.sections import FAILURES, RANKING, RESULTS, SECTIONS
-from ecdbench.report.comparison.table import Table, sentences
+from ecdbench.report.comparison.table import ReportTable, sentences
 from ecdbench.store.record import Record
 
 ONE_SCREEN = 30  # rows of details
@@ -92,16 +92,16 @@ def _print_results(console: Console, report: ReportContent, *, brief: bool = Fal
         _print_prose(console, sentences(groups, _chamber_in_words(run)))
 
 
-def _print_details(console: Console, details: Table, brief: bool) -> None:
+def _print_details(console: Console, details: ReportTable, brief: bool) -> None:
     """A table for each instance, which leaves the width to the numbers, or one for a lone method."""
     title, label = (1, 0) if len({row[1].text for row in details.rows}) == 1 < len(details.rows) else (0, 1)
     for heading, own in groupby(details.rows, lambda row: row[title].text):
-        table = Table(heading, "", ["", *details.headers[2:]], [[row[label], *row[2:]] for row in own])
+        table = ReportTable(heading, "", ["", *details.headers[2:]], [[row[label], *row[2:]] for row in own])
         _print_table(console, table.without_empty_columns())
     _print_prose(console, "" if brief else _caption(details), "dim")
 
 
-def _print_table(console: Console, table: Table, *, brief: bool = False) -> None:
+def _print_table(console: Console, table: ReportTable, *, brief: bool = False) -> None:
     if len(table.rows) > MOST_ROWS:
         title = f"{table.title}, the first {MOST_ROWS} rows of {len(table.rows):,}"
         table = replace(table, title=title, rows=table.rows[:MOST_ROWS])
@@ -112,12 +112,12 @@ def _print_table(console: Console, table: Table, *, brief: bool = False) -> None
     _print_prose(console, table.headline)
 
 
-def _caption(table: Table) -> str:
+def _caption(table: ReportTable) -> str:
     has_best = table.caption and any(entry.best for row in table.rows for entry in row)
     return sentences(table.caption, has_best and "A star marks the best.", table.comment)
 
 
-def _print_failures(console: Console, failures: Table) -> None:
+def _print_failures(console: Console, failures: ReportTable) -> None:
     _print_prose(console, failures.title if failures.rows else "", "bold")
     for where, who, outcome, reason, count in failures.rows[:MOST_FAILURES]:
         runs = f"{counted(count.value or 0, 'run')} {outcome.text}"

@@ -146,7 +146,7 @@ def assembled(dataset: Dataset, opinions: dict[str, Any], header: dict[str, Any]
 def _with_opinions(dataset: Dataset, opinions: Any) -> tuple[Network, bool]:
     """The network, and whether the opinions are the source's own."""
     try:
-        network = Network(dataset.graph, opinions, labels=dataset.labels)
+        network = replace(dataset, opinions=opinions, observed=None, space=None).network()
     except (TypeError, ValueError) as fault:
         raise ContractError(str(fault)) from None
     own = dataset.opinions is not None and np.array_equal(dataset.opinions, network.opinions)

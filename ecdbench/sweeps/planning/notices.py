@@ -32,7 +32,7 @@ def _unused(axis: Axis, jobs: Sequence[Job]) -> str | None:
 
 def _opinions_as_graphs(jobs: Sequence[Job]) -> Iterator[str]:
     """A folder or a pattern catches them easily, and two columns of whole numbers read as edges."""
-    paths = {str(job.parts["source"].params["path"]) for job in jobs if job.parts["source"].name == "file"}
+    paths = {str(job.parts["source"].params["path"]) for job in jobs if job.path_is_network}
     if len(paths) > 1 and (suspects := sorted(path for path in paths if _OPINIONS.search(Path(path).name))):
         yield printable(
             f"{suspects[0]} is taken for a graph. If it holds opinions, use two patterns, as in "

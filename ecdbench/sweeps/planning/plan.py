@@ -127,7 +127,7 @@ class Plan:
                 key, text = f"source.{name}", str(texts.get(name))
                 if path in absent and "*" in text:
                     patterns[key] = text
-                elif job.parts["source"].name == "file" and path.is_dir():
+                elif job.path_is_network and path.is_dir():
                     patterns[key] = pattern_for(key, text, self._folder)
         return patterns
 

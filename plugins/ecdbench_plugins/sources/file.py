@@ -23,6 +23,7 @@ class File(Source, ReadOptions):
     """
 
     fixed: ClassVar[bool] = True
+    path_is_network: ClassVar[bool] = True  # It names the run, and a folder stands for several.
 
     path: Path | None = parameter(None, "edge list, graph file, or a folder that export wrote")
     opinions: Path | None = parameter(None, "table of ids and opinions")
