@@ -258,6 +258,7 @@ SECTIONS = {section.__name__: section for section in (api, commands, components,
 
 def _fill(app: Sphinx, page: str, source: list[str]) -> None:
     source[0], filled = PLACE.subn(lambda found: "\n\n".join(filter(None, SECTIONS[found[1]]())), source[0])
+    source[0] = source[0].replace("](../../README.md", "](../index.md")  # The README is the home page.
     if filled:
         app.env.note_reread()
 

@@ -8,11 +8,9 @@ conclusion. Several give a column each, in the order of the first. ``NAME:QUANTI
 """
 
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import ecdbench
 from ecdbench.core.errors import InputError, unknown_name
@@ -74,13 +72,6 @@ def _side_by_side(tables: list[tuple[str, dict[str, TableEntry]]]) -> ReportTabl
     return ReportTable("", "", headers, [[TableEntry(name), *row] for name, row in rows.items()])
 
 
-def _draw(store: Store, name: str) -> None:
-    rows = ecdbench.results(store.path, name)
-    with TemporaryDirectory() as folder:
-        ecdbench.compare(rows, rank_by="group_f1").write(figures=folder)
-        shutil.copy(Path(folder) / "ranking.png", DOCS / "figures" / f"{name}.png")
-
-
 def main(path: str, *words: str) -> None:
     settings = [word for word in words if "=" in word]
     names = [word for word in words if "=" not in word] or list(EXPERIMENTS)
@@ -100,8 +91,6 @@ def main(path: str, *words: str) -> None:
         )
     for page in PAGES:
         page.write_text(filled(page.read_text("utf-8"), store), "utf-8")
-    if "hard" in store.experiments():
-        _draw(store, "hard")
 
 
 if __name__ == "__main__":

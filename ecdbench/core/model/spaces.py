@@ -69,27 +69,72 @@ class Space(ABC):
 
     @abstractmethod
     def mean(self, nodes: Nodes | slice) -> Floats:
-        """The mean point of ``nodes``; everyone's, if there are none."""
+        """The mean point of a set.
+
+        Args:
+            nodes: Node numbers, or a slice of them.
+
+        Returns:
+            Its coordinates. For an empty set they are everyone's.
+        """
 
     @abstractmethod
     def project(self, nodes: Nodes | slice, direction: Floats) -> Floats:
-        """The position of each of ``nodes`` along the unit vector ``direction``."""
+        """Place nodes on a line.
+
+        Args:
+            nodes: Node numbers, or a slice of them.
+            direction: A unit vector.
+
+        Returns:
+            The position of each node along it.
+        """
 
     @abstractmethod
     def squared_distances(self, first: Nodes, second: Nodes) -> Floats:
-        """For each pair of nodes the squared distance by what both gave; NaN where that is nothing."""
+        """How far apart pairs of nodes are, by the opinions that both gave.
+
+        Args:
+            first: One node of each pair.
+            second: The other.
+
+        Returns:
+            The squared distance of each pair, or NaN where the two have no observed opinion in common.
+        """
 
     @abstractmethod
     def take(self, nodes: ArrayLike) -> Self:
-        """The space in which node i has the opinions that ``nodes[i]`` has here."""
+        """The opinions of some of the nodes.
+
+        Args:
+            nodes: Node numbers.
+
+        Returns:
+            A space in which node i has the opinions of ``nodes[i]``.
+        """
 
     @abstractmethod
     def keeping(self, known: Mask) -> Self:
-        """The space in which the nodes that are not marked ``known`` have no opinion."""
+        """Hide the opinions of some nodes.
+
+        Args:
+            known: Marks the nodes that keep theirs.
+
+        Returns:
+            A space in which the others have none.
+        """
 
     @abstractmethod
     def stances(self, nodes: Nodes, problem: Problem) -> tuple[Stance, ...]:
-        """Where ``nodes`` stand, by the thresholds of ``problem``; what marks them most comes first."""
+        """Say where a set stands.
+
+        Args:
+            nodes: Its node numbers.
+            problem: The thresholds for agreeing and for standing apart.
+
+        Returns:
+            Its stances on topics or categories. The one that marks it most comes first.
+        """
 
     @property
     @abstractmethod
@@ -102,11 +147,26 @@ class Space(ABC):
         return self.mean(slice(None))
 
     def extremism(self, nodes: Nodes) -> float:
-        """The distance from the mean of ``nodes`` to everyone's."""
+        """How extreme a set is.
+
+        Args:
+            nodes: Its node numbers.
+
+        Returns:
+            The distance from its mean point to everyone's.
+        """
         return float(np.linalg.norm(self.mean(nodes) - self.centre))
 
     def direction(self, nodes: Nodes) -> Floats:
-        """The unit vector from everyone's mean to that of ``nodes``; the principal one if they coincide."""
+        """The direction in which a set leans.
+
+        Args:
+            nodes: Its node numbers.
+
+        Returns:
+            The unit vector from everyone's mean point to its own, or the principal direction if the two
+            coincide.
+        """
         offset = self.mean(nodes) - self.centre
         length = np.linalg.norm(offset)
         return offset / length if length > SAME_POINT else self.principal_direction
@@ -173,7 +233,14 @@ class Topics(Space):
         return (points if len(points) else self.values).mean(axis=0)  # type: ignore[no-any-return]
 
     def offsets(self, nodes: Nodes) -> Floats:
-        """The opinions of ``nodes`` less the mean of their observed ones, and 0 where one was filled in."""
+        """How the members of a set differ from each other.
+
+        Args:
+            nodes: Its node numbers.
+
+        Returns:
+            Their opinions less the mean of their observed ones, and 0 where one was filled in.
+        """
         values = self.values[nodes]
         given = np.ones(values.shape, dtype=bool) if self.observed is None else self.observed[nodes]
         return (values - _column_means(values, given)) * given
@@ -278,7 +345,14 @@ class Categories(Space):
         return self.codes >= 0
 
     def counts(self, nodes: Nodes | slice) -> Nodes:
-        """How many of ``nodes`` are in each category."""
+        """Count a set's members by category.
+
+        Args:
+            nodes: Node numbers, or a slice of them.
+
+        Returns:
+            The number in each of ``names``.
+        """
         return np.bincount(self.codes[nodes] + 1, minlength=len(self.names) + 1)[1:].astype(np.int32)
 
     def mean(self, nodes: Nodes | slice) -> Floats:

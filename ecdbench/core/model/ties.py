@@ -37,7 +37,14 @@ class Ties:
 
     @classmethod
     def of(cls, graph: Graph) -> "Ties":
-        """The ties of ``graph``."""
+        """Build the ties of a graph. ``Task.ties`` has them ready.
+
+        Args:
+            graph: Any graph.
+
+        Returns:
+            Its ties.
+        """
         from scipy import sparse
 
         nodes, weights = np.flatnonzero(graph.linked).astype(np.int32), graph.out_weights
@@ -93,7 +100,14 @@ class Ties:
         return louvain_levels((self.start, self.others, strengths), rng) if len(self.nodes) else []
 
     def inside(self, labels: Nodes) -> Floats:
-        """For each node, the strength of its ties to the nodes that share its entry in ``labels``."""
+        """How strongly each node is tied to its own community.
+
+        Args:
+            labels: The number of each node's community.
+
+        Returns:
+            For each node, the strength of its ties to the nodes with the same label.
+        """
         found = np.zeros(len(labels))
         _add_inside(self.start, self.others, self.strengths, labels.astype(np.int32, copy=False), found)
         return found

@@ -32,10 +32,16 @@ LEAST_EVIDENCE = math.log(20)
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """A network, a problem and the two metrics, with the referee's own measurements on call.
+    """What a detector is given: a network and a problem, with the referee's own measurements on call.
 
-    ``available`` marks the nodes that a chamber may hold, and is None when all may. It is set while
-    further chambers are sought, disjoint from those found; other nodes are struck from any candidate.
+    Attributes:
+        network: The graph and the opinions, as far as the detector understands them.
+        problem: The thresholds.
+        homogeneity: The metric of spread.
+        isolation: The metric of isolation.
+        available: None when a chamber may hold any node. While further chambers are sought, it marks the
+            nodes that no earlier one holds, and the referee strikes the others from every proposal.
+        notes: What ``note`` has kept.
     """
 
     network: Network
@@ -54,12 +60,26 @@ class Task:
             )
 
     def seen_by(self, component: Component) -> "Task":
-        """This task on the network as ``component`` understands it. The two share their notes."""
+        """This task as another component understands it.
+
+        Args:
+            component: The component that is to be given it.
+
+        Returns:
+            A task without the features that it does not understand. The two share their notes.
+        """
         network = seen_by(component, self.network)
         return self if network is self.network else replace(self, network=network)
 
     def judge(self, nodes: Iterable[int]) -> Chamber:
-        """Measure a non-empty set of nodes, as a whole, against the problem."""
+        """Measure a set as a whole against the problem.
+
+        Args:
+            nodes: At least one node number.
+
+        Returns:
+            The set with its measurements. It is ``valid``, or its ``misses`` say why not.
+        """
         graph, observed = self.network.graph, self.network.observed
         group = Group(self.network, np.sort(node_array(nodes, graph.node_count)))
         if len(group) == 0:
@@ -85,23 +105,53 @@ class Task:
         )
 
     def test_chance(self, chamber: Chamber) -> Chamber:
-        """A judged set with its ``evidence`` and ``beyond_chance``, which hold however it was found."""
+        """Apply the referee's test against chance. It holds however the set was found, and however many are
+        tested.
+
+        Args:
+            chamber: A set from ``judge``.
+
+        Returns:
+            The same set with its ``evidence`` and ``beyond_chance``.
+        """
         evidence = self._chance.evidence(chamber)
         return replace(chamber, evidence=max(evidence, 0.0), beyond_chance=evidence >= LEAST_EVIDENCE)
 
     def best_prefix(self, order: Iterable[int]) -> Prefix:
-        """The most isolated valid prefix of ``order``, else the nearest miss.
+        """Cut an order of nodes at the best place.
 
-        Where chambers must be connected, a node waits until it touches the first node's piece.
+        Args:
+            order: Distinct node numbers. Where chambers must be connected, a node waits until it touches the
+                first node's piece.
+
+        Returns:
+            The most isolated valid prefix, or without one the nearest miss.
         """
         return self._best_prefix(node_array(order, self.network.graph.node_count))
 
     def scores(self, scorer: Scorer, rng: Generator) -> Floats:
-        """The scorer's answer, checked and read-only."""
+        """Call a scorer, and check its answer.
+
+        Args:
+            scorer: Usually a field of the detector.
+            rng: The scorer's source of randomness.
+
+        Returns:
+            A read-only array with a number for each node.
+        """
         return score_array(scorer.score(seen_by(scorer, self.network), rng), self.network.graph.node_count)
 
     def grower(self, expander: Expander, scores: Floats, limit: int) -> Callable[[int, Generator], Prefix]:
-        """A function that expands a seed to at most ``limit`` nodes and gives the best prefix."""
+        """Prepare an expander for many seeds.
+
+        Args:
+            expander: Usually a field of the detector.
+            scores: A number for each node, as from ``scores``.
+            limit: The most nodes that a seed may grow to.
+
+        Returns:
+            A function of ``(seed, rng)`` that gives that seed's best ``Prefix``.
+        """
         expand = expander.prepare(seen_by(expander, self.network), scores, limit)
 
         def grow(seed: int, rng: Generator) -> Prefix:
@@ -113,7 +163,12 @@ class Task:
         return grow
 
     def note(self, name: str, value: Note) -> None:
-        """Attach a remark of the method's own to the result. It is stored, and never used in judging."""
+        """Keep a remark in the run's record and in MLflow. It is never used in judging.
+
+        Args:
+            name: Its name, which tables show as ``note.NAME``.
+            value: A number, a truth value or a text.
+        """
         plain = value.item() if isinstance(value, np.generic) else value
         if not isinstance(plain, Note):
             raise ContractError(

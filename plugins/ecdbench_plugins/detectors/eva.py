@@ -25,6 +25,11 @@ class Eva(WholeGraphDetector):
     share of its commonest label, and a label is a category or a bin of opinion. The method is by Citraro and
     Rossetti 2019, and its use for echo chambers by Morini, Pollacci and Rossetti 2021.
 
+    Nodes of the undirected graph are visited in one random order until none moves, and the communities become
+    the nodes of the next level. A level is kept while it raises α·(mean purity) + (1 − α)·(normalised
+    modularity). A boundary between bins belongs to the lower one, and finer bins split a chamber that lies
+    across one. Of categories, the 100 commonest are labels.
+
     >>> import ecdbench
     >>> edges, opinions = [(0, 1), (1, 2), (2, 3)], [1, 0.9, -0.9, -1]
     >>> ecdbench.detect(edges, opinions, method="eva", min_size=2).chambers[0].size

@@ -22,6 +22,13 @@ class Pads(WholeGraphDetector):
     the entropy of the members over five bins of opinion. For the negative side the opinions are negated.
     Zhu and others, "On Echo Chamber Cores and Their Detection", 2025.
 
+    A node's promise is the sum of 1 − |o_u − o_v|/2 over its edges, and its gain is the weight of its edges
+    into S. S starts as the side's node of most promise. Each bin offers to add its neighbour of S with the
+    greatest (gain, promise, node number), and to remove its member with the least. The best move is made if
+    it beats the best value so far, and otherwise the best addition, as a miss. The last set with the best
+    value is proposed. Entropy is in bits, and a boundary belongs to the lower bin, before negation. It draws
+    no random numbers.
+
     >>> import ecdbench
     >>> edges = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4)]
     >>> ecdbench.detect(edges, [1, 1, 0.9, -1, -1], method="pads", min_size=3).chambers[0].members

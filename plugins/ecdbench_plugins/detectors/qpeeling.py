@@ -22,6 +22,10 @@ class QPeeling(WholeGraphDetector):
     undirected graph again and again, and the densest remaining set whose mean c is at least θ is kept. z is
     bisected: down when such a set appeared, else up. The method is by Chen et al. 2025 (Q-DISCO).
 
+    z starts at (Δ + 1)/(max c − θ), with Δ the largest degree, so a set is found whenever one exists. Ties go
+    to the lowest node number, and a round costs O((n + m) log n). It is a heuristic: against brute force, the
+    tests find at least half of the optimal density where θ does not bind.
+
     >>> import ecdbench
     >>> edges, opinions = [(0, 1), (1, 2), (2, 3)], [1, 0.9, -0.9, -1]
     >>> ecdbench.detect(edges, opinions, method="qpeeling", min_size=2).chambers

@@ -19,6 +19,12 @@ class Seda(WholeGraphDetector):
     own. The communities in which every member has an edge of positive weight are proposed. The original
     system is by Perera et al. 2024.
 
+    Two nodes that point to each other are tied twice as strongly. Among equal communities the first
+    neighbour's wins, out-neighbours first. The authors' program scores a community 1 + (inner agreement −
+    outer agreement − inner disagreement + outer disagreement)/W, with W the total absolute weight, or 0 if a
+    member has no agreement inside it. The first is always positive, so only the second is tested. A pass
+    costs O(n + m).
+
     >>> import ecdbench
     >>> edges, opinions = [(0, 1), (1, 2), (2, 3)], [1, 0.9, -0.9, -1]
     >>> len(ecdbench.detect(edges, opinions, method="seda", min_size=2, top=2).chambers)

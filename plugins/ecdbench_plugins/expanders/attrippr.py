@@ -17,6 +17,9 @@ class AttriPpr(AttributedWalk, Expander):
     The attributed walk restarts at the seed. Its part that ignores the seed is solved once, and the rest
     is pushed out from each seed locally. Algorithm 3 of the JECHO paper.
 
+    With m edges and c = (1 − a)(1 − b), the errors of all ranks sum to at most ``tolerance``·m/(1 − c)². The
+    default solves a small graph in full and a large one locally.
+
     >>> from ecdbench import Graph
     >>> path = Network(Graph.from_edges([0, 1, 2], [1, 2, 3], directed=False), [1, 1, -1, 1])
     >>> AttriPpr().expand(path, 0, np.ones(4), 4, np.random.default_rng(0)).tolist()

@@ -53,6 +53,10 @@ class Sse(Expander):
     A candidate with ``in`` out-neighbours inside and ``out`` outside has the priority
     in/out · score · |opinion|, or ``in`` when ``out`` is 0. Algorithm 2 of the JECHO paper.
 
+    A joining node discovers its out-neighbours whose opinion has the seed's sign. A candidate's ``in`` starts
+    as the number of its out-neighbours in the chamber. One that ``max_queue`` drops never returns; the
+    paper's Appendix D keeps 500.
+
     >>> from ecdbench import Graph
     >>> path = Network(Graph.from_edges([0, 1, 2], [1, 2, 3], directed=False), [-1, 0.5, 1, 1])
     >>> Sse().expand(path, 2, np.ones(4), 4, np.random.default_rng(0)).tolist()

@@ -20,6 +20,8 @@ class Filtering(FriedkinJohnsen):
     A feed is drawn once, from random members of the node's part, weighted ``pa``, and as many nodes of
     nearest opinion, weighted 1 − ``pa``. The JECHO paper, after Springsteen et al. 2024.
 
+    All nodes take their feed's mean at once, and the result is scaled and given noise as in ``fj``.
+
     >>> from ecdbench import Graph
     >>> path = Dataset(Graph.from_edges(range(99), range(1, 100)))
     >>> Filtering().generate(path, np.random.default_rng(0)).shape

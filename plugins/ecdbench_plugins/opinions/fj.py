@@ -28,6 +28,12 @@ class FriedkinJohnsen(Measured):
     normal around its part's mean with sd 1, truncated to [−1, 1]. The x of (I + L)x = s, L the Laplacian
     of A + Aᵀ, is scaled to [−1, 1] and given noise. Friedkin and Johnsen 1990, as in the JECHO paper.
 
+    By falling total degree, each node joins the part with the most edges to it, less 0.1 times the part's
+    size; if that part holds none of its neighbours, it joins the smallest. x is stretched to [−1, 1],
+    centred, and divided by the largest magnitude, while nodes at |o| ≥ 0.99 keep their value. With p =
+    ``noise_ratio``, the noise ``extremists`` redraws ⌊p·n/2⌋ nodes of each side with a magnitude from U(0.9,
+    1), and ``gaussian`` adds N(0, p²) to every node and clips.
+
     >>> from ecdbench import Graph
     >>> path = Dataset(Graph.from_edges(range(99), range(1, 100)))
     >>> opinions = FriedkinJohnsen().generate(path, np.random.default_rng(0))

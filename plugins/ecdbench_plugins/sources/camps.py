@@ -105,6 +105,10 @@ class Camps(Linked):
 
     A majority, or a camp in the centre, lies near the mean opinion: it is a group that holds no chamber.
 
+    The groups' sizes fall geometrically, and the largest connected piece of each is the truth. Each edge has
+    a uniform target. Its source is drawn in proportion to rank^(−2/3), from another group with chance
+    ``mixing``. Opinions are normal, around means that are evenly spaced from −``gap`` to ``gap``.
+
     >>> dataset = Camps(imbalance=4).load(np.random.default_rng(0))
     >>> [round(len(camp), -2) for camp in dataset.truth]
     [800, 200]

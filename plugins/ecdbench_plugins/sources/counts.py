@@ -16,6 +16,8 @@ class Counts(Camps):
     A count is 1 and a Poisson number, whose mean is log-normal. At the default ``mixing`` the edges alone
     show little. With ``contrast=1`` the counts mean nothing.
 
+    The mean count is 3 between groups, and ``contrast`` times that within.
+
     >>> Counts().load(np.random.default_rng(0)).graph.weighted
     True
     """

@@ -21,6 +21,15 @@ class Lfr(Source):
     Degrees and the sizes of communities follow power laws, and the share ``mixing`` of each node's edges
     leaves its community. Lancichinetti, Fortunato and Radicchi 2008.
 
+    It is undirected and has no overlaps, so a chamber's isolation is ``mixing``/(1 − ``mixing``). The least
+    degree is solved from the mean. By falling inner degree, each node takes a random place in a community
+    that is large enough; if none is, it keeps its mixing at a lower degree. Stubs are paired at random.
+    Faulty edges are mended by swapping ends, and the few that cannot be are dropped, so it always ends.
+
+    The generator is ecdbench's own, since networkx's can fail to converge and overshoots the mixing (0.61 for
+    0.45 in a trial), and NetworKit would be a large dependency. At 10,000 nodes the tests hold the mean
+    degree within 2% and the mixing within 0.005.
+
     >>> dataset = Lfr(nodes=1_000, chambers=2).load(np.random.default_rng(0))
     >>> len(dataset.truth), round(dataset.graph.edge_count / 1_000)
     (2, 12)

@@ -29,6 +29,15 @@ class Planted(Source):
     group has the background's mean out-degree, and node numbers are shuffled. The leaky decoy and the divided
     one's majority meet the thresholds, so reporting them is neither right nor wrong.
 
+    In the background every node has 3 out-edges, and the other ends are drawn in proportion to rank^(−2/3), a
+    power law of exponent 2.5. Its opinions are normal with sd 0.25. A group is a directed ring with random
+    chords. Its cut edges go to uniformly drawn background nodes, as many come back, and no edge joins two
+    groups.
+
+    A chamber's opinions are evenly spaced around ±``gap`` with sd 0.15, or closer if ±1 is in the way. The
+    divided decoy has four fifths near 0.9 on one side and the rest near 0.9 on the other. The leaky one has 4
+    times a chamber's isolation, and at least 3.
+
     >>> dataset = Planted(chambers=3, size=30).load(np.random.default_rng(0))
     >>> [round(float(dataset.opinions[chamber].mean()), 2) for chamber in dataset.truth]
     [0.6, -0.6, 0.6]

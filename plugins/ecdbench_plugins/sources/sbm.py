@@ -27,6 +27,12 @@ class Sbm(Source):
     The chances of an edge within and between blocks are solved from the two targets. The modularity is
     Leicht and Newman's, of the blocks.
 
+    A block's nodes are consecutive, and sampling takes time linear in the edges. A target that equal blocks
+    cannot reach is refused. If only the drawn sizes cannot reach it, they are moved towards equality. At each
+    of the paper's sizes, the modularity of a sampled graph came within 0.005 of every target from 0.1 to 0.9
+    (ten graphs a target at 5K, three at 10K, one above). Their mean out-degrees are those of the authors'
+    program.
+
     >>> dataset = Sbm(nodes=400, mean_degree=5).load(np.random.default_rng(0))
     >>> dataset.block_count, round(dataset.graph.edge_count / 400)
     (20, 5)

@@ -24,6 +24,10 @@ class Unfollowing(Source):
     post beyond ``tolerance`` with a random user. Sasahara et al. 2021. The network is taken midway, and the
     truth is the clusters of opinion that the process ends with.
 
+    Users start with uniform opinions and random feeds. The process ends when the opinions have gathered in
+    clusters and at most 5% of the edges join two of them; a history that ends in consensus is skipped. Here
+    every user follows equally many others, and an unfollowed user's posts leave the screen at once.
+
     >>> dataset = Unfollowing(nodes=100).load(np.random.default_rng(0))
     >>> dataset.graph.edge_count, len(dataset.truth)
     (800, 2)

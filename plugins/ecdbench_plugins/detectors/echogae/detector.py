@@ -18,6 +18,10 @@ class EchoGae(WholeGraphDetector):
     scores (max(a, b) + b − a) / (2·max(a, b)), and a community the mean of that. ``select=top`` proposes
     only the best-scoring community that is large enough. The original system is by Alatawi et al. 2023.
 
+    A node's opinion stands in for the original's embedding. The score is ½ where a = b = 0 or there is one
+    community. It is exact, and costs at most nodes times communities. A community below ``min_size`` is never
+    the top one, since a lone node has the perfect score.
+
     >>> import ecdbench
     >>> edges, opinions = [(0, 1), (1, 2), (2, 3)], [1, 0.9, -0.9, -1]
     >>> ecdbench.detect(edges, opinions, method="echogae", min_size=2).chambers[0].size

@@ -1,6 +1,14 @@
 """The integer program: x marks the members, and y the linked pairs of which both are members.
 
 It is a relaxation, which no valid set violates. Whether a solution is valid is for the referee to say.
+
+With a best set of I internal edges and volume V, a better one has V·internal − I·volume ≥ 1. For a mean in
+[a, b], and θ the ``max_spread``, a valid set has Σ(o − a)·x ≥ 0 and Σ(b − o)·x ≥ 0. Under the variance it
+has Σ((o − a)·(o − b) − θ)·x ≤ 0, and under mad Σ(2·max(o − b, 0) − θ)·x ≤ 0 and the same for a − o.
+
+Every member needs a neighbour in the set, and the rest of connectivity is added as it is broken. Each node
+of a piece below ``min_size`` then needs a member among the piece's neighbours. For two larger pieces,
+x_u + x_v − 1 is at most the number of members in a set that separates them.
 """
 
 from itertools import permutations
