@@ -219,17 +219,12 @@ def _rows(
         age = 0
         if record.instance:
             newest_first = networks[instance, code_ages, _repetition(record)]
-            age = next((age for age, one in enumerate(newest_first) if _is_same(one, record.instance)), -1)
+            age = next((age for age, one in enumerate(newest_first) if one.is_same(record.instance)), -1)
             if age < 0:
                 age = len(newest_first)
                 newest_first.append(record.instance)
         rows[_Row(instance, age, code_ages)][method_of[one]].append(record)
     return rows
-
-
-def _is_same(one: Instance, other: Instance) -> bool:
-    """``contents`` also covers the truth, where the record has it."""
-    return one.fingerprint == other.fingerprint and len({one.contents, other.contents} - {None}) < 2
 
 
 def _cells(

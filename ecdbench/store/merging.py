@@ -63,10 +63,17 @@ def _take(source: Store, into: Store) -> Counter[str]:
 
 
 def _edited(first: Record, second: Record) -> set[str]:
+    """The referee counts as a part of the detector. Where both had one network, its code does not count."""
+
+    def made_by(run: Record, kind: str) -> tuple[object, ...]:
+        return run.code.get(kind), run.reads.get(kind), kind == "detector" and run.code.get("referee")
+
+    alike = first.instance and second.instance and first.instance.is_same(second.instance)
+    kinds = first.components.keys() - ({"source", "opinions"} if alike else set())
     return {
         f"{kind}={first.components[kind].name}"
-        for kind in first.components
-        if first.code.get(kind) != second.code.get(kind) or first.reads.get(kind) != second.reads.get(kind)
+        for kind in kinds
+        if made_by(first, kind) != made_by(second, kind)
     }
 
 

@@ -86,6 +86,10 @@ class Instance:
     true_groups: int | None = None  # the same, with the like-minded groups that hold no chamber
     smooth: bool = False  # whether the source says that its opinions only shade off
 
+    def is_same(self, other: "Instance") -> bool:
+        """``contents`` also covers the truth, where both records have it."""
+        return self.fingerprint == other.fingerprint and len({self.contents, other.contents} - {None}) < 2
+
 
 @dataclass(frozen=True, kw_only=True)
 class Figures(Measurements):

@@ -11,7 +11,7 @@ from ecdbench.cli.merge import main as merge_command
 from ecdbench.core.errors import InputError
 from ecdbench.core.model.chamber import Miss
 from ecdbench.store.plain import plain_notes
-from ecdbench.store.record import Figures, Found, FoundGroup, Measured, Part, Record, Score, Status
+from ecdbench.store.record import Figures, Found, FoundGroup, Instance, Measured, Part, Record, Score, Status
 from ecdbench.store.store import Store
 
 FORMAT_1 = Path(__file__).with_name("format-1")
@@ -76,6 +76,14 @@ def test_merge_says_when_libraries_or_machines_differ(tmp_path, capsys):
     )
     assert "differently: igraph 1.0.0 (1 run) and 0.11.8 (1 run).\n" in said
     assert "compare: host desk (1 run) and lab (1 run).\n" in said
+
+
+def test_merge_names_what_differs_between_two_runs_of_a_case(tmp_path, caplog):
+    instance = Instance(fingerprint="club", nodes=34, edges=156)
+    for name in ("old", "new"):
+        Store(tmp_path / name).write(record(instance=instance, code={"source": name, "referee": name}))
+    merge_command([str(tmp_path / "old"), "--into", str(tmp_path / "new")])
+    assert "has runs of detector=mine that" in caplog.text
 
 
 def test_a_rerun_replaces_the_record_and_keeps_the_old_result_aside(store):

@@ -48,6 +48,13 @@ def by_setting(task, rng, name="a"):
 def compiled(task, rng):
     yield range(pyarrow.parquet.read_table(FOLDER / "size.parquet")["size"][0].as_py())
 
+@functools.cache
+def table(name):
+    return pyarrow.parquet.read_table(f"tables/{name}.parquet")
+
+def put_together(task, rng, name="other"):
+    yield range(table(name)["size"][0].as_py())
+
 def cached(task, rng):
     if not KEPT:
         KEPT["size"] = int(Path("cached").with_suffix(".txt").read_text())
@@ -81,7 +88,7 @@ def weight(group, rng):
     return float(open("weight.txt").read())
 
 METHODS = [literal, by_setting, compiled, cached, optional, listing, imported, by_name]
-METHODS += [interpreter, shell, writer]
+METHODS += [interpreter, shell, writer, put_together]
 """
 
 
@@ -122,7 +129,7 @@ def test_just_the_runs_that_depend_on_a_changed_file_are_made_again(tmp_path, mo
     (tmp_path / "helpers.py").write_text(HELPERS)
     (tmp_path / "program.py").write_text("import sys, beside\nopen(sys.argv[1], 'w').write(str(beside.SIZE))")
     used = ("literal.txt", "a.num", "tables/size.parquet", "cached.txt", "on_import.txt", "late.py")
-    used += ("beside.py", "program.sh", "weight.txt")
+    used += ("beside.py", "program.sh", "weight.txt", "tables/other.parquet")
     write(12, *used, "b.num", "many/12", "truth.txt")
     (tmp_path / "program.sh").chmod(0o755)
     first = run()
@@ -130,7 +137,7 @@ def test_just_the_runs_that_depend_on_a_changed_file_are_made_again(tmp_path, mo
 
     write(13, *used, "optional.txt", "many/13")
     second = run()
-    assert len(second) == 24
+    assert len(second) == 26
     for case, record in second.items():
         untouched = record.settings["detector"] == "writer" or record.settings.get("detector.name") == "b"
         assert (record.attempt == first[case].attempt) == untouched, record.settings

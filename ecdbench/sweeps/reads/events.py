@@ -5,7 +5,8 @@ import shutil
 import sys
 import time
 from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -18,7 +19,8 @@ from ecdbench.sweeps.reads.mentions import named_in
 
 CLOCK_TICK = 0.02  # seconds by which a file's time may lag behind the clock
 
-_FILE_EVENTS = {"open", "os.listdir", "os.scandir", "sqlite3.connect", "ctypes.dlopen", "exec"}
+_NAMED = "ecdbench.named"
+_FILE_EVENTS = {_NAMED, "open", "os.listdir", "os.scandir", "sqlite3.connect", "ctypes.dlopen", "exec"}
 _PROGRAM_EVENTS = {"subprocess.Popen", "os.posix_spawn", "os.exec", "os.system"}
 _CODE_LOADERS = ("importlib._bootstrap", "importlib.metadata", "zipimport", "linecache", "numba.core")
 _SYSTEM = ("/proc/", "/sys/", "/dev/", "/etc/", "/usr/share/", "/usr/lib/", "/usr/bin/", "/bin/")
@@ -56,7 +58,7 @@ class Watch:
             self.seen[path] = Sighting(stamp, surely_read, not named.is_absolute())
 
 
-active: list[Watch] = []
+_active: list[Watch] = []
 on_import: dict[Path, Watch] = defaultdict(Watch)  # by the module's file
 
 
@@ -65,6 +67,24 @@ def start_listening() -> None:
     """For good, since a hook cannot be removed. Call it before the plugins are imported."""
     is_users(Path())  # Its first call reads files itself.
     sys.addaudithook(_hear)
+
+
+@contextmanager
+def heard_by(watch: Watch) -> Iterator[None]:
+    """pandas and pyarrow may open a file in compiled code, which raises no event. But they expand ~ first."""
+    expanduser = os.path.expanduser
+
+    def announced(path: Any) -> Any:
+        sys.audit(_NAMED, expanded := expanduser(path))
+        return expanded
+
+    _active.append(watch)
+    os.path.expanduser = announced if watch.of_users_code else expanduser
+    try:
+        yield
+    finally:
+        os.path.expanduser = expanduser
+        _active.remove(watch)
 
 
 def is_users(path: Path) -> bool:
@@ -107,7 +127,7 @@ def _watch_of(frame: FrameType | None) -> Watch | None:
             file = Path(frame.f_code.co_filename)
             return on_import[whole(file)] if is_users(file) else None
         frame = frame.f_back
-    return active[-1] if active else None
+    return _active[-1] if _active else None
 
 
 def _loads_code(frame: FrameType | None) -> bool:

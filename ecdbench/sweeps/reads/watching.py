@@ -38,11 +38,10 @@ def watching(job: Job, kinds: Sequence[str], measure: str = "") -> Iterator[Read
     ]
     for path in filter(is_users, (*named, *named_in(texts, Path()))):
         watch.see(path, surely_read=False)
-    events.active.append(watch)
     try:
-        yield reads
+        with events.heard_by(watch):
+            yield reads
     finally:
-        events.active.remove(watch)
         _ever_written.update(watch.written)
         for entry in users:
             _inherit(watch, entry, _settings(job, entry))
@@ -60,7 +59,7 @@ def _inherit(watch: Watch, entry: Entry, settings: Settings) -> None:
     """
     earlier = _read_earlier[entry.kind, entry.name, code_of(entry)]
     for path, sighting in watch.seen.items():
-        if sighting.surely_read:
+        if sighting.surely_read or not (path in earlier and earlier[path][0].surely_read):
             naming = {
                 (key, text) for key, text in settings if Path(text).name in path.name or text in path.parts
             }
