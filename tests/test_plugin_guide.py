@@ -4,7 +4,6 @@ import shutil
 import subprocess
 import sys
 
-from ecdbench.core.kinds import KINDS
 from ecdbench.store.store import Store
 from tests.support.command import ecdbench, install_throwaway_plugin
 from tests.support.environment import shell_in_new_environment
@@ -44,4 +43,5 @@ def test_the_guides_components_keep_the_contract(tmp_path):
     test = "import guide; guide.test_keeps_the_contract()"
     subprocess.run([sys.executable, "-c", test], cwd=tmp_path, check=True)
     verdicts = ecdbench("plugin", "check", "guide", cwd=tmp_path, env=env).stdout.splitlines()
-    assert [line.split()[0] for line in verdicts if "keeps the contract" in line] == list(KINDS)
+    kinds = [line.split()[0] for line in verdicts if "keeps the contract" in line]
+    assert kinds == ["scorer", "expander", "isolation", "measure"]

@@ -68,10 +68,11 @@ def read_network(graph: Any, opinions: Any = None, options: ReadOptions | None =
 
     Args:
         graph: A path, a networkx, igraph or ecdbench graph, a sparse or square NumPy adjacency matrix, a
-            pandas or Arrow table of edges, or a list or array of pairs.
+            pandas or Arrow table of edges, or a list or array of pairs. An ecdbench graph keeps its weights.
         opinions: A path, a mapping or Series from ids, a pandas or Arrow table, the name of a node attribute,
             or an array. An array follows the graph's own order of nodes. Beside a table or pairs, it follows
-            the ids 0 to n − 1 or 1 to n.
+            the ids 0 to n − 1 or 1 to n. Several opinions are a 2-D array, a list of names, a mapping to
+            lists, or a frame of numbers indexed by id.
         options: How to read both.
 
     Returns:
