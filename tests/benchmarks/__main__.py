@@ -16,6 +16,7 @@ BENCHMARKS = (
     "optimality",
     "anneal",
     "census",
+    "other_kinds",
     "chance",
     "measures",
     "series",

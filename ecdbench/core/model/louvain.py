@@ -11,7 +11,10 @@ from ecdbench.core.model.arrays import Floats, Nodes
 
 # The steps are small at the end, where one too large would merge two camps before they have formed.
 RESOLUTION_STEP, LAST_RESOLUTIONS = 3.0, (2.0, 1.0, 0.6, 0.25)
-SWEEPS, RUNS = 8, 2048
+# Merging need only be rough, since single nodes move afterwards.
+ROUGH_SWEEPS, SWEEPS, RUNS = 2, 8, 2048
+# The moves of a smaller share of the nodes are left out of the graph among the communities.
+FEW_MOVED = 0.01
 
 Matrix = tuple[Nodes, Nodes, Any]  # Symmetric and in CSR form, with float32 entries.
 
@@ -27,34 +30,50 @@ def louvain_levels(matrix: Matrix, rng: Generator) -> list[Nodes]:
     # Modularity merges communities with fewer links than this, whatever the graph shows.
     steps = int(math.log(max(math.sqrt(start[-1]) / 24, 1), RESOLUTION_STEP))
     resolutions = [*LAST_RESOLUTIONS[0] * RESOLUTION_STEP ** np.arange(steps, 0, -1), *LAST_RESOLUTIONS]
-    labels = _moved(matrix, volumes, labels, RESOLUTION_STEP * resolutions[0], rng)
+    labels = _moved(matrix, volumes, labels, RESOLUTION_STEP * resolutions[0], rng, ROUGH_SWEEPS)
     levels.append(labels)
     blocks = _contracted(matrix, labels)
     for resolution in resolutions:
         merged = _merged(blocks, np.bincount(labels, volumes), resolution, rng)
+        if merged.max() == 0:
+            break
         if merged.max() < labels.max():
-            labels = _moved(matrix, volumes, merged[labels], resolution, rng)
+            coarser, grown = merged[labels], (np.bincount(merged) > 1)[merged]
+            labels = _moved(matrix, volumes, coarser, resolution, rng, SWEEPS, grown[labels])
             levels.append(labels)
-            blocks = _contracted(matrix, labels)
+            nearly_same = labels.max() == coarser.max() and np.mean(labels != coarser) < FEW_MOVED
+            blocks = _contracted(blocks, merged) if nearly_same else _contracted(matrix, labels)
     return levels
 
 
 def _merged(matrix: Matrix, volumes: Any, resolution: float, rng: Generator) -> Nodes:
-    labels = _moved(matrix, volumes, np.arange(len(volumes), dtype=np.int32), resolution, rng)
+    labels = _moved(matrix, volumes, np.arange(len(volumes), dtype=np.int32), resolution, rng, ROUGH_SWEEPS)
     if labels.max() + 1 == len(labels):
         return labels
-    above = _merged(_contracted(matrix, labels), np.bincount(labels, volumes), resolution, rng)
-    return _moved(matrix, volumes, above[labels], resolution, rng)
+    return _merged(_contracted(matrix, labels), np.bincount(labels, volumes), resolution, rng)[labels]
 
 
-def _moved(matrix: Matrix, volumes: Floats, labels: Nodes, resolution: float, rng: Generator) -> Nodes:
+def _moved(
+    matrix: Matrix,
+    volumes: Floats,
+    labels: Nodes,
+    resolution: float,
+    rng: Generator,
+    sweeps: int,
+    waiting: Any = True,
+) -> Nodes:
+    """``labels`` after single nodes have moved, beginning with those that are ``waiting``."""
     # In runs of consecutive nodes, whose edges lie together in memory.
     labels, run = labels.copy(), len(labels) // RUNS + 1
     order = (run * rng.permutation(len(labels) // run + 1)[:, None] + np.arange(run)).astype(np.int32)
     order = order[order < len(labels)]
     totals: Any = np.bincount(labels, volumes, len(labels))
-    scratch = np.ones(len(labels), dtype=np.bool_), np.zeros(len(labels)), np.empty(len(labels) + 1, np.int32)
-    _move(*matrix, volumes, labels, totals, resolution / volumes.sum(), order, *scratch)
+    scratch = (
+        np.full(len(labels), waiting),
+        np.zeros(len(labels), np.float32),
+        np.empty(len(labels) + 1, np.int32),
+    )
+    _move(*matrix, volumes, labels, totals, resolution / volumes.sum(), order, sweeps, *scratch)
     return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
 
 
@@ -77,12 +96,13 @@ def _move(
     totals: Floats,
     price: float,
     order: Nodes,
+    sweeps: int,
     waiting: Any,
-    pull: Floats,
+    pull: Any,
     met: Nodes,
 ) -> None:
     """Move each node to the community that gains most, and look again at those it left behind."""
-    for _ in range(SWEEPS):
+    for _ in range(sweeps):
         for node in order:
             if not waiting[node]:
                 continue

@@ -30,7 +30,7 @@ def accepted_among(task: Task, judged: Iterable[Chamber]) -> list[Accepted]:
     sized = (within_size(task, each) for each in judged)
     eligible = [each for each in sized if {miss.condition for miss in each.misses} <= THRESHOLDS]
     taken, accepted = np.zeros(task.network.graph.node_count, dtype=bool), []
-    for each in sorted(eligible, key=lambda each: (not each.valid, -edge_surprise(each))):
+    for each in sorted(eligible, key=lambda each: (not each.valid, -edge_surprise(each.graph, each))):
         if taken[each.nodes].any() or not (each.valid or likeness.of(each.nodes) >= LEAST_LIKENESS):
             continue
         if (whole := task.test_chance(each)).beyond_chance:

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ecdbench.core.model.arrays import Floats, Mask, Nodes
+from ecdbench.core.model.group import blank_marks
 from ecdbench.core.model.links import positions_of
 from ecdbench.core.model.network import Network
 from ecdbench.core.model.ties import Ties
@@ -18,6 +19,8 @@ LEAST_LIKENESS = 0.1
 # So many nodes stand for everyone, and so many members' links for all of a set's.
 SAMPLE, LINKED_SAMPLE = 4096, 256
 STEPS = 64
+# Beyond this many of the members' standard deviations, a valley parts them from the nodes next to them.
+WIDEST_STEP = 4
 
 
 class Likeness:
@@ -29,13 +32,14 @@ class Likeness:
             self.counted = self.counted & network.observed
 
     def of(self, nodes: Nodes) -> float:
-        """1 less the members' disagreement with each other over that with outsiders. ``nodes`` are sorted.
+        """1 less the members' disagreement with each other over that with outsiders.
 
         A disagreement is the distance between two opinions, up to everyone's standard deviation. So a few
-        dissenters cost the same however far off they lie.
+        dissenters cost the same however far off they lie. That alone would pass a set of both extremes, so
+        the figure is at most 0 where the members lie further from each other than from outsiders.
         """
         members, sample = self._positions(nodes, nodes[self.counted[nodes]], self._sample)
-        outsiders = sample[~_among(self._sample, nodes)]
+        outsiders = sample[~self._among(self._sample, nodes)]
         if len(members) < 2 or not len(outsiders) or not np.ptp(sample):
             return 0.0
         low, span = sample.min(), np.ptp(sample)
@@ -44,9 +48,9 @@ class Likeness:
             for each in (members, outsiders)
         )
         steps = np.arange(STEPS + 1) * span / STEPS / sample.std()
-        distances = inside @ np.minimum(np.abs(steps - steps[:, None]), 1)
-        across = distances @ outside / len(outsiders)
-        return float(1 - distances @ inside / (len(members) - 1) / across) if across else 0.0
+        distances = np.abs(steps - steps[:, None])
+        capped, whole = (_likeness(inside, outside, each) for each in (np.minimum(distances, 1), distances))
+        return capped if whole > 0 else whole
 
     def is_gradual(self, nodes: Nodes, ties: Ties) -> bool:
         """Whether like linking to like would give this set without any group: either of two signs says so."""
@@ -63,9 +67,19 @@ class Likeness:
         if not len(far):
             return False
         own, other, members, sample = self._positions(nodes, near, far, known, self._sample)
-        return _slope_goes_on(own - sample.mean(), other - sample.mean()) or _step_is_small(
-            members, other[~_among(far, nodes)], sample[~_among(self._sample, nodes)]
-        )
+        outside = other[~self._among(far, nodes)]
+        if len(outside) < 2:
+            return False
+        no_gap = abs(outside.mean() - members.mean()) < WIDEST_STEP * members.std()
+        slopes = no_gap and _slope_goes_on(own - sample.mean(), other - sample.mean())
+        return bool(slopes or _step_is_small(members, outside, sample[~self._among(self._sample, nodes)]))
+
+    def _among(self, wanted: Nodes, nodes: Nodes) -> Mask:
+        marks = blank_marks(len(self.counted))
+        marks[nodes] = 1
+        found: Mask = marks[wanted] > 0
+        marks[nodes] = 0
+        return found
 
     @cached_property
     def _sample(self) -> Nodes:
@@ -77,6 +91,15 @@ class Likeness:
             return [self.network.opinions[each] for each in wanted]
         direction = space.mean(nodes[self.counted[nodes]]) - space.mean(self._sample)
         return [space.project(each, direction) for each in wanted]
+
+
+def _likeness(inside: Floats, outside: Floats, distances: Floats) -> float:
+    """From the counts of members and of outsiders at each step, and the distances between the steps."""
+    within, across = (
+        inside @ distances @ inside / (inside.sum() - 1),
+        inside @ distances @ outside / outside.sum(),
+    )
+    return float(1 - within / across) if across else 0.0
 
 
 def _slope_goes_on(own: Floats, other: Floats) -> bool:
@@ -95,15 +118,13 @@ def _slope_goes_on(own: Floats, other: Floats) -> bool:
 
 def _step_is_small(members: Floats, neighbours: Floats, outsiders: Floats) -> bool:
     """The nodes just outside differ from the members less than half as much as all outsiders do."""
-    if len(neighbours) < 2 or not len(outsiders):
+    if not len(outsiders):
         return False
     near, far = ((each - members.mean()) ** 2 - members.var() for each in (neighbours, outsiders))
     return bool(near.mean() + 2 * near.std() / math.sqrt(len(near)) < far.mean() / 4)
 
 
 def _some(nodes: Nodes, most: int) -> Nodes:
-    return nodes if len(nodes) <= most else np.random.default_rng(0).choice(nodes, most, replace=False)
-
-
-def _among(wanted: Nodes, nodes: Nodes) -> Mask:
-    return nodes[np.searchsorted(nodes, wanted).clip(max=len(nodes) - 1)] == wanted  # type: ignore[no-any-return]
+    if len(nodes) <= most:
+        return nodes
+    return nodes[np.sort(np.random.default_rng(0).choice(len(nodes), most, replace=False))]

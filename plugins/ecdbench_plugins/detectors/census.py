@@ -20,7 +20,7 @@ class Census(Detector):
 
     effort: float = parameter(1.0, "multiplies the starts and the sweeps", above=0, at_most=1_000)
 
-    revision = 2
+    revision = 3
     exhaustive = True
     thread_safe = True
     understands = frozenset({"weights", "topics", "categories"})

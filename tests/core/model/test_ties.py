@@ -51,7 +51,12 @@ def test_moves_follow_their_definition(labelled, resolution):
             if labels[node] != own:
                 waiting |= set(np.flatnonzero((matrix[node] > 0) & (labels != labels[node])))
     moved = louvain._moved(
-        (ties.start, ties.others, ties.strengths), degrees, first, resolution, np.random.default_rng(0)
+        (ties.start, ties.others, ties.strengths),
+        degrees,
+        first,
+        resolution,
+        np.random.default_rng(0),
+        louvain.SWEEPS,
     )
     assert moved.tolist() == np.unique(labels, return_inverse=True)[1].tolist()
 

@@ -190,7 +190,7 @@ def test_a_chamber_must_beat_both_forms_of_chance():
     assert beyond_chance(Network(blocks(0.4, 0.005), first_agrees), range(60))
     assert not beyond_chance(Network(blocks(0.05, 0.05), first_agrees), range(60))
     mixed, half = Network(blocks(0.9, 0.002), noise), np.flatnonzero(noise[:60] > 0)
-    assert random_edges.edge_surprise(task_for(mixed).judge(half)) > 300
+    assert random_edges.edge_surprise(mixed.graph, task_for(mixed).judge(half)) > 300
     assert not beyond_chance(mixed, half)
 
 
@@ -223,6 +223,24 @@ def test_a_community_passes_with_few_opinions_observed_or_much_dissent():
     graph = blocks(0.3, 0.01)
     assert beyond_chance(Network(graph, first_leans(), np.arange(360) % 7 == 0), range(60))
     assert beyond_chance(Network(graph, first_leans(dissent=0.25)), range(60))
+
+
+def test_a_sparse_camp_with_dissenters_passes_through_the_holders_of_its_opinion():
+    rng, side = np.random.default_rng(0), np.arange(2000) % 2
+    sources, halves = rng.integers(2000, size=4000), rng.integers(1000, size=4000)
+    graph = Graph.from_edges(
+        sources, 2 * halves + (side[sources] ^ (rng.random(4000) < 0.15)), directed=False
+    )
+    network, camp = (
+        Network(graph, (2 * side - 1) * rng.choice([1, -1], 2000, p=[0.8, 0.2])),
+        range(0, 2000, 2),
+    )
+    bins = OpinionBins.of(network.opinions, graph.linked)
+    cost = random_edges.choice_cost(bins.counts_of(np.array(camp)), bins)
+    assert random_edges.edge_surprise(graph, task_for(network).judge(camp)) < cost + 100
+    assert evidence(network, camp) > 20
+    holders = np.flatnonzero(network.opinions < 0)
+    assert not beyond_chance(network, rng.choice(holders, len(holders) // 3, replace=False))
 
 
 def test_nodes_without_edges_and_filled_in_opinions_move_no_evidence():

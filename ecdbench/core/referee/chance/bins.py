@@ -38,6 +38,15 @@ class OpinionBins:
         sums = np.concatenate(([0], counts.cumsum()))
         return sums[self._ranges[1] + 1] - sums[self._ranges[0]]  # type: ignore[no-any-return]
 
+    def range_held_by(self, members: Counts) -> Mask | None:
+        """The bins of the range that best matches ``members``, if each of the two holds most of the other."""
+        shared, offered = self.within_ranges(members), self.within_ranges(self.counts)
+        overlaps = np.where(2 * shared > np.maximum(offered, shared[0]), shared / (offered + shared[0]), 0)
+        if not overlaps[1:].any():
+            return None
+        low, high = self._ranges[:, 1 + overlaps[1:].argmax()]
+        return np.isin(np.arange(BIN_COUNT + 1), range(low, high + 1))
+
     @cached_property
     def _ranges(self) -> NDArray[np.intp]:
         occupied = np.flatnonzero(self.counts[:UNOBSERVED])

@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ecdbench.core.model.chamber import Chamber
+from ecdbench.core.model.group import Group
 from ecdbench.core.model.network import Network
 from ecdbench.core.model.ties import Ties
 from ecdbench.core.referee.chance.axes import Axes
+from ecdbench.core.referee.chance.bins import Counts, OpinionBins
 from ecdbench.core.referee.chance.communities import Communities
 from ecdbench.core.referee.chance.random_edges import RandomEdges, choice_cost
 from ecdbench.core.referee.chance.walks import Walks
@@ -32,7 +34,7 @@ class ChanceTest:
             return -math.inf
         with self._turn:
             bins, choice = self._axes.nearest(nodes), math.log(self._axes.count)
-            of_edges = self._edges.surprise(chamber) - choice_cost(bins.counts_of(nodes), bins)
+            of_edges = self._of_edges(chamber, bins.counts_of(nodes), bins)
             if of_edges <= choice:
                 return of_edges - choice
             of_opinions = self._communities.evidence(nodes, bins) + math.log(BY_COMMUNITIES)
@@ -40,6 +42,16 @@ class ChanceTest:
                 walked = self._walks.evidence(nodes, bins, of_opinions) + math.log(1 - BY_COMMUNITIES)
                 of_opinions = max(of_opinions, walked)
         return float(min(of_edges, of_opinions) - choice)
+
+    def _of_edges(self, chamber: Chamber, members: Counts, bins: OpinionBins) -> float:
+        """A camp with many dissenters is a costly choice, but the holders of its opinions are a cheap one."""
+        surprise, cost = self._edges.surprise(chamber), choice_cost(members, bins)
+        held = bins.range_held_by(members)
+        if held is None:
+            return surprise - cost
+        holders = Group(self.network, np.flatnonzero(self._linked)[held[bins.of_node]].astype(np.int32))
+        by_range = min(surprise, self._edges.surprise(holders)) - choice_cost(bins.counts * held, bins)
+        return max(surprise - cost, by_range)
 
     @cached_property
     def ties(self) -> Ties:

@@ -8,7 +8,7 @@ import numpy as np
 from ecdbench.core.model.arrays import Floats, Nodes
 from ecdbench.core.model.chamber import Chamber
 from ecdbench.core.model.graph import Graph
-from ecdbench.core.model.group import blank_marks
+from ecdbench.core.model.group import Group, blank_marks
 from ecdbench.core.model.links import positions_of
 from ecdbench.core.referee.chance.bins import UNOBSERVED, Counts, OpinionBins
 
@@ -27,12 +27,12 @@ class RandomEdges:
             self.bars = bars[bars < self.weights.max()]
         self.everyone = self._classes(self.weights)
 
-    def surprise(self, chamber: Chamber) -> float:
+    def surprise(self, members: Chamber | Group) -> float:
         """That of the set's internal edges alone or with their weights, less the choice between the two."""
-        alone = edge_surprise(chamber)
+        alone = edge_surprise(self.graph, members)
         if not len(self.bars):
             return alone
-        inner = self._classes(self._inner_weights(chamber.nodes))
+        inner = self._classes(self._inner_weights(members.nodes))
         # Each class is dealt to the edges that the heavier ones left, so the p-values multiply.
         dealt = zip(
             inner.tolist(),
@@ -58,14 +58,14 @@ class RandomEdges:
         return self.weights[edges[inner]]
 
 
-def edge_surprise(chamber: Chamber) -> float:
+def edge_surprise(graph: Graph, members: Chamber | Group) -> float:
     """At most −ln of the chance that a set with these degrees has so many internal edges."""
-    graph, volume = chamber.graph, chamber.internal + chamber.cut
+    volume = members.internal + members.cut
     if not graph.directed:
-        return undirected_surprise(chamber.internal // 2, volume, graph.edge_count // 2)
-    in_volume = int((graph.in_start[chamber.nodes + 1] - graph.in_start[chamber.nodes]).sum())
+        return undirected_surprise(members.internal // 2, volume, graph.edge_count // 2)
+    in_volume = int((graph.in_start[members.nodes + 1] - graph.in_start[members.nodes]).sum())
     # Out-stubs meet in-stubs at random.
-    return overlap_surprise(chamber.internal, volume, in_volume, graph.edge_count)
+    return overlap_surprise(members.internal, volume, in_volume, graph.edge_count)
 
 
 def overlap_surprise(shared: int, first: int, second: int, items: int) -> float:

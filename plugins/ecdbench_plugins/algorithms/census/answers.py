@@ -30,6 +30,11 @@ class Answers:
         counts = np.bincount(self.of_node, minlength=len(self.distances) + 1)[:-1]
         return counts / max(counts.sum(), 1)
 
+    @property
+    def likeness(self) -> Floats:
+        """For two answers a number from 0 to 1: a bell of their distance, as wide as everyone's spread."""
+        return np.exp(-self.distances / (self.shares @ self.distances @ self.shares))
+
     def along(self, ties: Ties, table: Floats, unobserved: float) -> Any:
         """For each position of ``ties``, the entry of ``table`` for the answers at its two ends."""
         padded = np.pad(table, (0, 1), constant_values=unobserved).astype(np.float32)

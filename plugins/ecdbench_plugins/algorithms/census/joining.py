@@ -10,11 +10,13 @@ from ecdbench_plugins.algorithms.census.moves import merged
 
 # Two blocks can join only with this share of the ties that their degrees alone would give them.
 LEAST_RATE = 0.25
-# They talk if the smaller sends the larger this share of its cut, and more than their sizes explain.
-# A slice has neighbours on every side, so between slices the square of this share is enough.
-LEAST_SHARE = 0.25
+# They talk if the smaller sends the larger this share of its cut, at so many times its rate to unlike blocks.
+# A slice has neighbours on every side, so between slices the square of the share is enough.
+LEAST_SHARE, LEAST_PREFERENCE = 0.25, 1.5
+# Answers within about so many standard deviations agree, even where there are enough to tell them apart.
+MOST_DISTANCE = 1 / 3
 # Two blocks lean the same way if the cosine between their offsets from the mean is at least this.
-LEAST_COSINE = 0.8
+LEAST_COSINE = 0.9
 # On a slope, the ties between two blocks start this many standard deviations nearer to the other block.
 LEAST_SHIFT = 0.2
 SURE = 3.0  # standard errors
@@ -28,17 +30,40 @@ def joined(partition: Partition) -> Partition:
 def _closeness(partition: Partition, small: Nodes, large: Nodes, between: Floats) -> Floats:
     """The share of its cut that the smaller block sends to the larger, or 0 where they are to stay apart."""
     model, first, second = partition.model, partition.blocks[small], partition.blocks[large]
-    cut = np.maximum(first.volume - 2 * first.inner, 1e-9)
-    tied = between > LEAST_RATE * model.expected(first.volume, second.volume)
-    by_size = cut * second.volume / (model.total - first.volume)
-    talk = tied & (between > LEAST_SHARE * cut) & (surplus(between, by_size) > SURE**2 / 2)
+    share = between / (partition.ties_between[:, 1:].sum(axis=1)[small] - 2 * first.inner).clip(1e-9)
+    expected, points = model.expected(first.volume, second.volume), _points(partition)
+    unlike = LEAST_PREFERENCE * _rates_to_unlike(partition, points)[small] * expected
+    talk = (share > LEAST_SHARE) & (surplus(between, unlike) > SURE**2 / 2)
     apart = model.answer_score(first.answers), model.answer_score(second.answers)
+    marked = np.minimum(*apart) > SURE**2 / 2
     agree = model.answer_score(first.answers + second.answers) > sum(apart)
-    sloping = tied & (between > LEAST_SHARE**2 * cut) & ~agree & (np.minimum(*apart) > SURE**2 / 2)
-    sloping &= _cosines(partition, first.answers, second.answers) > LEAST_COSINE
+    agree |= marked & (np.linalg.norm(points[small] - points[large], axis=1) < MOST_DISTANCE)
+    tied = (between > LEAST_RATE * expected) & (share > LEAST_SHARE**2)
+    sloping = (
+        tied & marked & ~(talk & agree) & (_cosines(partition, first.answers, second.answers) > LEAST_COSINE)
+    )
     if sloping.any():
         sloping[sloping] = _shade(partition, small[sloping], large[sloping])
-    return np.where(talk & agree | sloping, between / cut, 0)
+    return np.where(tied & talk & agree | sloping, share, 0)
+
+
+def _points(partition: Partition) -> Floats:
+    """Each block's answers as a point. The distance between two is their maximum mean discrepancy."""
+    model, counts = partition.model, partition.blocks.answers + partition.model.shares
+    sizes, axes = np.linalg.eigh(model.answers.likeness)
+    return counts / counts.sum(axis=1, keepdims=True) @ (axes * np.sqrt(sizes.clip(0)))  # type: ignore[no-any-return]
+
+
+def _rates_to_unlike(partition: Partition, points: Floats) -> Floats:
+    """Each block's ties to the others over what degrees give, weighted by how unlike it they answer."""
+    volumes, squares = partition.blocks.volume, (points**2).sum(axis=1)
+
+    def weighted(ties: Any) -> Any:
+        crossed = (points * (ties @ points[1:])).sum(axis=1)
+        return np.maximum(squares * ties.sum(axis=1) + ties @ squares[1:] - 2 * crossed, 1e-9)
+
+    by_degrees = weighted(volumes[None, 1:] / partition.model.total) * volumes.clip(1e-9)
+    return weighted(partition.ties_between[:, 1:].astype(float)) / by_degrees  # type: ignore[no-any-return]
 
 
 def _cosines(partition: Partition, first: Floats, second: Floats) -> Floats:
@@ -58,7 +83,7 @@ def _shade(partition: Partition, first: Nodes, second: Nodes) -> Any:
     means = np.bincount(labels, weights * radii) / totals
     offsets = (radii - means[labels]) * seen
     scores = offsets / np.sqrt(np.bincount(labels, weights * offsets**2) / totals + 1e-12)[labels]
-    sums, ends = partition.ties_between(scores), partition.ties_between(seen)
+    sums, ends = partition.sums_between(scores), partition.sums_between(seen)
     counts, sizes = (ends[first, second] + 1e-9, ends[second, first] + 1e-9), partition.blocks.size
     shift = np.sign(means[second] - means[first]) * (sums[first, second] - sums[second, first]) / sum(counts)
     independent = np.minimum(counts[0], sizes[first]) + np.minimum(counts[1], sizes[second])

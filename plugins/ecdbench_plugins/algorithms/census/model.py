@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.special import gammaln, xlogy
+from scipy.special import gammaln, kl_div, xlogy
 
 from ecdbench import Floats, Nodes, Ties
 from ecdbench_plugins.algorithms.census.answers import Answers
@@ -85,7 +85,7 @@ class Model:
 
 def surplus(seen: Floats, expected: Floats) -> Floats:
     """The Poisson log-likelihood that a rate of their own gains for counts above what was expected."""
-    return np.where(seen > expected, xlogy(seen, seen / expected) - seen + expected, 0.0)
+    return np.where(seen > expected, kl_div(seen, expected), 0.0)
 
 
 class Partition:
@@ -121,8 +121,28 @@ class Partition:
         blocks = model.score(self.blocks[1:], self.background).sum()
         return float(at_background + blocks + xlogy(nowhere, nowhere / len(self.labels)))
 
-    def ties_between(self, factors: Any = 1) -> Any:
-        """A sparse matrix of the strength from each block to each, times a factor for the node it leaves."""
+    @property
+    def dispersion(self) -> float:
+        """How much members differ in the share of their ties that stay inside, as a beta-binomial's ρ."""
+        shares = (2 * self.blocks.inner / self.blocks.volume.clip(1e-9))[self.labels]
+        degrees, counted = self.model.ties.volumes, (self.labels > 0) & (shares > 0) & (shares < 1)
+        excess = (self.inside - degrees * shares) ** 2 / (degrees * shares * (1 - shares)).clip(1e-9) - 1
+        return float(np.clip(excess @ counted / max((degrees - 1) @ counted, 1), 0, 1))
+
+    @cached_property
+    def full_objective(self) -> float:
+        """The objective, with a rate of their own for the pairs of blocks where that pays."""
+        pairs, volumes = sparse.triu(self.ties_between[1:, 1:], 1), self.blocks.volume[1:]
+        expected = self.background * self.model.expected(volumes[pairs.row], volumes[pairs.col])
+        return self.objective + float(np.maximum(kl_div(pairs.data, expected) - self.model.price, 0).sum())
+
+    @cached_property
+    def ties_between(self) -> Any:
+        """A sparse matrix of the strength from each block to each."""
+        return self.sums_between(1)
+
+    def sums_between(self, factors: Any) -> Any:
+        """The same, with each tie multiplied by a factor for the node that it leaves."""
         ties, count = self.model.ties, len(self.labels)
         blocks = len(self.blocks.size)
         reached = sparse.csr_array(

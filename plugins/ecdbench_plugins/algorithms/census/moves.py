@@ -27,7 +27,7 @@ def gain_merged(partition: Partition, small: Nodes, large: Nodes, between: Float
 def merged(partition: Partition, gain_of: Gain = gain_merged) -> Partition:
     """In rounds, each block goes into the larger one with which it gains most, unless that one moves too."""
     while True:
-        pairs, volume = sparse.coo_array(partition.ties_between()), partition.blocks.volume
+        pairs, volume = sparse.coo_array(partition.ties_between), partition.blocks.volume
         rank = np.argsort(np.argsort(volume, kind="stable"))
         wanted = (rank[pairs.row] < rank[pairs.col]) & (pairs.row > 0) & (pairs.col > 0)
         small, large, between = pairs.row[wanted], pairs.col[wanted], pairs.data[wanted].astype(float)

@@ -10,12 +10,19 @@ from scipy.special import expit
 from ecdbench import Floats, Nodes, kernel
 from ecdbench_plugins.algorithms.census.model import PRIOR_ANSWERS, Partition
 
+# Where a sweep moves a smaller share of the nodes than this, further ones would tell nothing new.
+AT_REST = 0.001
+# A block with this share of the nodes is open to a node without a tie to it. Else nodes drift to block 0.
+OPEN_SHARE = 0.1
+
 
 def settled(partition: Partition, sweeps: int, rng: Generator) -> Partition:
     """Sampling lets blocks without support dissolve. Then each node takes its likeliest block."""
     for sweep in range(sweeps):
         labels, _ = swept(partition, rng if sweep < sweeps - 1 else None, partition.labels)
-        partition = Partition.of(partition.model, labels)
+        moved, partition = np.mean(labels != partition.labels), Partition.of(partition.model, labels)
+        if moved < AT_REST:
+            break
     return partition
 
 
@@ -25,6 +32,8 @@ def memberships(partition: Partition, sweeps: int, rng: Generator) -> tuple[Node
     probabilities = np.zeros(len(leading))
     for sweep in range(2 * sweeps):
         labels, chances = swept(partition, rng, leading)
+        if sweep == 0 and chances.mean() > 1 - AT_REST:
+            return leading, chances
         partition = Partition(partition.model, labels)
         if sweep < sweeps:  # A majority vote in one pass (Boyer and Moore).
             leading = np.where(lead == 0, labels, leading)
@@ -49,7 +58,9 @@ def swept(partition: Partition, rng: Generator | None, asked: Nodes) -> tuple[No
         np.log(rates / partition.background),
         (rates - partition.background) / model.total,
         partition.background,
+        partition.dispersion,
         _priors(partition),
+        np.union1d(0, np.flatnonzero(blocks.size > OPEN_SHARE * len(labels))),
         np.full(len(labels), -1.0) if rng is None else rng.random(len(labels)),
         asked,
         chances,
@@ -86,7 +97,9 @@ def _sweep(
     gains: Floats,
     costs: Floats,
     background: float,
+    dispersion: float,
     priors: Floats,
+    always: Any,
     draws: Floats,
     asked: Nodes,
     chances: Floats,
@@ -94,13 +107,14 @@ def _sweep(
     met: Nodes,
     odds: Floats,
 ) -> None:
-    """The choices are the neighbours' blocks and block 0. The other blocks count only in the chances."""
+    """The choices are ``always``, from block 0 on, and the neighbours' blocks. Others only take chances."""
     total, ln_background = 0.0, math.log(background)
     for volume in volumes:
         total += volume
     for node in range(len(labels)):
-        own, answer, degree, count = labels[node], answers[node], 0.0, 1
-        met[0], pull[0] = 0, 1e-30
+        own, answer, degree, count = labels[node], answers[node], 0.0, len(always)
+        for place in range(count):
+            met[place], pull[always[place]] = always[place], 1e-30
         for edge in range(np.uint32(start[node]), np.uint32(start[node + 1])):
             label = np.uint32(labels[np.uint32(others[edge])])
             met[np.uint32(count)] = label
@@ -109,11 +123,14 @@ def _sweep(
             degree += strengths[edge]
         volumes[own] -= degree
         placed = 1 - (volumes[0] + degree) / total
-        nowhere = (pull[0] - degree) * ln_background - degree * placed * (1 - background)
+        # Where members differ, a hub's thousand ties are not a thousand independent signs.
+        worth = 1 / (1 + dispersion * max(degree - 1, 0))
+        elsewhere = -worth * degree * placed * (1 - background)
+        nowhere = elsewhere + worth * (pull[0] - degree) * ln_background
         most, unmet = nowhere, len(labels) - priors[0, 0, answer]
         for place in range(1, count):
             label = met[place]
-            odds[place] = pull[label] * gains[label] - degree * volumes[label] * costs[label]
+            odds[place] = worth * (pull[label] * gains[label] - degree * volumes[label] * costs[label])
             most, pull[label] = max(most, odds[place]), 0
         best, mass = 0, 0.0
         for place in range(1, count):
@@ -121,7 +138,7 @@ def _sweep(
             unmet -= prior
             odds[place] = prior * math.exp(odds[place] - most) if odds[place] > most - 30 else 0.0
         odds[0] = priors[int(own == 0), 0, answer] * math.exp(nowhere - most)
-        unmet = max(unmet, 0) * math.exp(-degree * placed * (1 - background) - most) + 1e-300
+        unmet = max(unmet, 0) * math.exp(elsewhere - most) + 1e-300
         for place in range(count):
             mass += odds[place]
             best = place if odds[place] > odds[best] else best

@@ -2,12 +2,13 @@
 
 import logging
 from functools import partial
+from itertools import chain
 from operator import attrgetter, call
 
 import numpy as np
 from numpy.random import Generator
 
-from ecdbench import Membership, Nodes, Task, thread_map
+from ecdbench import Membership, Task, thread_map
 from ecdbench_plugins.algorithms.census.answers import Answers
 from ecdbench_plugins.algorithms.census.joining import joined
 from ecdbench_plugins.algorithms.census.model import Model, Partition
@@ -34,42 +35,50 @@ def census(task: Task, effort: float, rng: Generator) -> list[Membership]:
     sweeps = FEWEST_SWEEPS * care
 
     progress("census: finding communities (step 1 of 3)")
-    finders = partial(getattr, ties, "levels"), partial(_by_agreement, model, start_rng)
-    blind, weighted = thread_map(call, finders)
-    # The finest level is too costly to score on a large graph, and never the best there.
-    levels = [each for found in (blind, weighted) for each in found[care == 1 and len(found) > 1 :]]
-    starts = sorted(
-        thread_map(lambda labels: Partition(model, labels + 1), levels), key=_objective, reverse=True
-    )
+    finders = partial(_blind, model, care), partial(_by_agreement, model, start_rng)
+    starts = sorted(chain(*thread_map(call, finders)), key=attrgetter("objective"), reverse=True)
 
     progress("census: fitting the blocks (step 2 of 3)")
     fits = thread_map(lambda job: _fitted(job[0], sweeps, job[1]), zip(starts, rng.spawn(care), strict=False))
-    best = max(fits, key=_objective)
-    unsplit = best
-    for other in sorted(starts + fits, key=lambda each: len(each.blocks.size)):
-        if care > 1 or len(other.blocks.size) > len(unsplit.blocks.size):
-            best = split(best, other.labels)
+    best = unsplit = _likeliest(fits)
+    others = [each.labels for each in starts + fits] if care > 1 else ties.levels[1:]
+    for labels in sorted(others, key=np.max):
+        if care > 1 or labels.max() >= len(unsplit.blocks.size):
+            best = split(best, labels)
     if best is not unsplit:
-        best = _fitted(best, sweeps, rng)
+        best = _likeliest([unsplit, _fitted(best, sweeps, rng)])
 
     progress("census: weighing each member (step 3 of 3)")
-    groups = settled(joined(best), sweeps, rng)
-    labels, probabilities = memberships(groups, sweeps, rng)
+    groups = joined(best)
+    labels, probabilities = memberships(
+        best if groups is best else settled(groups, sweeps, rng), care * sweeps // 2 + 1, rng
+    )
     members = np.flatnonzero((labels > 0) & (probabilities > 0.5))
     members = members[np.argsort(labels[members], kind="stable")]
     sets = np.split(members, np.flatnonzero(np.diff(labels[members])) + 1)
     return [Membership(ties.nodes[each], probabilities[each]) for each in sets]
 
 
-_objective = attrgetter("objective")
+def _likeliest(fits: list[Partition]) -> Partition:
+    return max(fits, key=attrgetter("full_objective")) if fits[1:] else fits[0]
 
 
-def _by_agreement(model: Model, rng: Generator) -> list[Nodes]:
-    """Communities of the ties weighted by how alike their ends answer."""
-    distances, shares = model.answers.distances, model.shares
-    alike = np.exp(-distances / (shares @ distances @ shares)) + 1e-3
-    return model.ties.communities(rng, model.answers.along(model.ties, alike, float(shares @ alike @ shares)))
+def _blind(model: Model, care: int) -> list[Partition]:
+    """The communities of the ties alone. On a large graph, only the level that describes them best."""
+    levels, best = model.ties.levels, int(np.argmax(model.ties.savings))
+    return [Partition(model, labels + 1) for labels in (levels if care > 1 else [levels[best]])]
+
+
+def _by_agreement(model: Model, rng: Generator) -> list[Partition]:
+    """The communities of the ties weighted by how alike their ends answer."""
+    alike, shares = model.answers.likeness + 1e-3, model.shares
+    levels = model.ties.communities(
+        rng, model.answers.along(model.ties, alike, float(shares @ alike @ shares))
+    )
+    return [Partition(model, labels + 1) for labels in levels[1:] or levels]
 
 
 def _fitted(start: Partition, sweeps: int, rng: Generator) -> Partition:
-    return settled(merged(settled(start, sweeps, rng)), sweeps, rng)
+    apart = settled(start, sweeps, rng)
+    together = merged(apart)
+    return apart if together is apart else settled(together, sweeps, rng)

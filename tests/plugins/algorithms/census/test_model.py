@@ -67,14 +67,18 @@ def test_a_sweep_draws_each_node_from_its_posterior(partition, seed):
     model, first, matrix = partition.model, partition.labels, dense(partition.model.ties)
     rates, degrees, labels, chances = plain_rates(partition), matrix.sum(0), first.copy(), []
     priors, draws = sampling._priors(partition), np.random.default_rng(seed).random(len(first))
+    large = np.flatnonzero(np.bincount(first) > sampling.OPEN_SHARE * len(first))
     for node, answer in enumerate(model.answers.of_node):
         others = np.arange(len(labels)) != node
-        choices, odds = list(dict.fromkeys([0, *labels[matrix[node] > 0]])), []
+        choices, odds = list(dict.fromkeys([0, *large, *labels[matrix[node] > 0]])), []
         for block in choices:
             with_each = rates[block, labels][others]
             expected = degrees[node] * degrees[others] / matrix.sum()
             edges = matrix[node, others] @ np.log(with_each) - expected @ (with_each - 1)
-            odds.append(priors[int(block == labels[node]), block, answer] * math.exp(edges))
+            odds.append(
+                priors[int(block == labels[node]), block, answer]
+                * math.exp(edges / (1 + partition.dispersion * (degrees[node] - 1)))
+            )
         odds = np.array(odds) / sum(odds)
         chances.append(odds[choices.index(first[node])] if first[node] in choices else 0)
         labels[node] = choices[np.searchsorted(odds.cumsum(), draws[node])]
@@ -89,7 +93,7 @@ def test_a_sweep_draws_each_node_from_its_posterior(partition, seed):
 def test_the_tallies_of_unions_and_rests_are_those_of_their_nodes(partition):
     model, labels, blocks = partition.model, partition.labels, partition.blocks
     assume(labels.max() > 1)
-    between = np.array([partition.ties_between()[1, 2]])
+    between = np.array([partition.ties_between[1, 2]])
     assert between == dense(model.ties)[np.ix_(labels == 1, labels == 2)].sum()
     union = model.tally(np.where(labels == 2, 1, labels))[[1]]
     for found, wanted in (
