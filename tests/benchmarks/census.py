@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import ecdbench
-from ecdbench import Dataset, Graph
+from ecdbench import Dataset, Graph, Network, Topics
 from ecdbench.detection.randomness import generator
 from ecdbench_plugins.sources.planted import Planted
 from tests.benchmarks.measuring import print_heading, print_row
@@ -95,8 +95,31 @@ def large():
             print_row(name, *pool.submit(detect, Path(folder, "network")).result())
 
 
+def features():
+    """The first large network, plain and then with weights and four further opinions that are noise."""
+    with tempfile.TemporaryDirectory() as folder:
+        generate(path := Path(folder, "network"), *LARGE["a million nodes"])
+        dataset, rng = pickle.loads(path.read_bytes()), np.random.default_rng(0)
+    graph = dataset.graph
+    topics = Topics(
+        "abcde", np.column_stack([dataset.opinions, rng.normal(0, 0.15, (graph.node_count, 4)).clip(-1, 1)])
+    )
+    networks = {
+        "plain": dataset.network(),
+        "weights and five opinions": Network.from_space(
+            graph.with_weights(rng.geometric(0.3, graph.edge_count)), topics
+        ),
+    }
+    print_heading("a million nodes", "F1 of the groups", "time")
+    for name, network in networks.items():
+        found = ecdbench.detect(network, top="all")
+        f1 = np.mean(f1_of_each(dataset.truth, found.groups, graph.node_count))
+        print_row(name, f"{f1:.3f}", f"{found.detect_seconds:.1f} s")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tables", nargs="+", choices=("planted", "large"), default=("planted", "large"))
+    tables = {"planted": planted, "large": large, "features": features}
+    parser.add_argument("--tables", nargs="+", choices=tables, default=tables)
     for table in parser.parse_args().tables:
-        {"planted": planted, "large": large}[table]()
+        tables[table]()

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ecdbench.core.compute import kernel
 from ecdbench.core.model.arrays import Floats, Nodes, read_only
 from ecdbench.core.model.network import Network
+from ecdbench.core.prefetch import AHEAD, prefetch
 
 Counts = NDArray[np.int64]
 
@@ -146,6 +147,7 @@ def _count_edges(
     volume = internal = 0
     for position in range(len(nodes)):
         node = nodes[position]
+        prefetch(out_nodes, out_start[nodes[min(position + AHEAD, len(nodes) - 1)]])
         for edge in range(np.uint32(out_start[node]), np.uint32(out_start[node + 1])):
             internal += joined[np.uint32(out_nodes[edge])] * (1 if directed else 2)
         if directed:

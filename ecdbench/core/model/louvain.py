@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from ecdbench.core.compute import kernel
 from ecdbench.core.model.arrays import Floats, Nodes
+from ecdbench.core.prefetch import AHEAD, prefetch
 
 # The steps are small at the end, where one too large would merge two camps before they have formed.
 RESOLUTION_STEP, LAST_RESOLUTIONS = 3.0, (2.0, 1.0, 0.6, 0.25)
@@ -32,7 +33,7 @@ def louvain_levels(matrix: Matrix, rng: Generator) -> list[Nodes]:
     resolutions = [*LAST_RESOLUTIONS[0] * RESOLUTION_STEP ** np.arange(steps, 0, -1), *LAST_RESOLUTIONS]
     labels = _moved(matrix, volumes, labels, RESOLUTION_STEP * resolutions[0], rng, ROUGH_SWEEPS)
     levels.append(labels)
-    blocks = _contracted(matrix, labels)
+    blocks = contracted(matrix, labels)
     for resolution in resolutions:
         merged = _merged(blocks, np.bincount(labels, volumes), resolution, rng)
         if merged.max() == 0:
@@ -42,15 +43,20 @@ def louvain_levels(matrix: Matrix, rng: Generator) -> list[Nodes]:
             labels = _moved(matrix, volumes, coarser, resolution, rng, SWEEPS, grown[labels])
             levels.append(labels)
             nearly_same = labels.max() == coarser.max() and np.mean(labels != coarser) < FEW_MOVED
-            blocks = _contracted(blocks, merged) if nearly_same else _contracted(matrix, labels)
+            blocks = contracted(blocks, merged) if nearly_same else contracted(matrix, labels)
     return levels
 
 
 def _merged(matrix: Matrix, volumes: Any, resolution: float, rng: Generator) -> Nodes:
-    labels = _moved(matrix, volumes, np.arange(len(volumes), dtype=np.int32), resolution, rng, ROUGH_SWEEPS)
-    if labels.max() + 1 == len(labels):
-        return labels
-    return _merged(_contracted(matrix, labels), np.bincount(labels, volumes), resolution, rng)[labels]
+    merged = np.arange(len(volumes), dtype=np.int32)
+    while True:
+        labels = _moved(
+            matrix, volumes, np.arange(len(volumes), dtype=np.int32), resolution, rng, ROUGH_SWEEPS
+        )
+        merged = labels[merged]
+        if labels.max() + 1 == len(labels):
+            return merged
+        matrix, volumes = contracted(matrix, labels), np.bincount(labels, volumes)
 
 
 def _moved(
@@ -77,12 +83,14 @@ def _moved(
     return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
 
 
-def _contracted(matrix: Matrix, labels: Nodes) -> Matrix:
+def contracted(matrix: Matrix, labels: Nodes) -> Matrix:
     """The graph among the communities, without loops."""
-    count, room = int(labels.max()) + 1, len(matrix[1])
+    count = int(labels.max()) + 1
+    room = min(len(matrix[1]), count**2) + 1
     start, others, strengths = np.zeros(count + 1, np.int32), np.empty(room, np.int32), np.empty(room, "f4")
     order = np.argsort(labels.astype(np.min_scalar_type(count)), kind="stable").astype(np.int32)
-    _contract(*matrix, labels, order, start, others, strengths, np.full(count, -1, np.int32))
+    _contract(*matrix, labels, order, start, others, strengths, np.zeros(count, np.float32))
+    start = np.maximum.accumulate(start)  # A number that no node has gets an empty row.
     return start, others[: start[-1]], strengths[: start[-1]]
 
 
@@ -102,10 +110,13 @@ def _move(
     met: Nodes,
 ) -> None:
     """Move each node to the community that gains most, and look again at those it left behind."""
-    for _ in range(sweeps):
-        for node in order:
+    for sweep in range(sweeps):
+        for position, node in enumerate(order):
             if not waiting[node]:
                 continue
+            later = start[order[min(position + AHEAD, len(order) - 1)]]
+            prefetch(others, later)
+            prefetch(strengths, later)
             waiting[node], count, own = False, 0, labels[node]
             first, last = np.uint32(start[node]), np.uint32(start[node + 1])
             for edge in range(first, last):
@@ -122,8 +133,8 @@ def _move(
                 if gain > most:
                     best, most = met[place], gain
             totals[best] += volumes[node]
-            if best != own:
-                labels[node] = best
+            labels[node] = best
+            if best != own and sweep < sweeps - 1:
                 for edge in range(first, last):
                     other = np.uint32(others[edge])
                     waiting[other] |= labels[other] != best
@@ -139,16 +150,22 @@ def _contract(
     new_start: Nodes,
     new_others: Nodes,
     new_strengths: Any,
-    place: Nodes,
+    pull: Any,
 ) -> None:
-    count = 0
-    for node in order:
-        own = labels[node]
+    """``order`` has the nodes by community. The loop over edges has no branch, since none is predictable."""
+    first, count = 0, 0
+    for position, node in enumerate(order):
+        own, later = labels[node], start[order[min(position + AHEAD, len(order) - 1)]]
+        prefetch(others, later)
+        prefetch(strengths, later)
+        pull[own] = 1  # As if met already, so that loops are left out.
         for edge in range(np.uint32(start[node]), np.uint32(start[node + 1])):
             label = np.uint32(labels[np.uint32(others[edge])])
-            if label != own:
-                if place[label] < new_start[own]:
-                    place[label], new_others[count], new_strengths[count] = count, label, 0
-                    count += 1
-                new_strengths[np.uint32(place[label])] += strengths[edge]
-        new_start[own + 1] = count
+            new_others[np.uint32(count)] = label
+            count += pull[label] == 0
+            pull[label] += strengths[edge]
+        if position + 1 == len(order) or labels[order[position + 1]] != own:
+            for place in range(np.uint32(first), np.uint32(count)):
+                label = np.uint32(new_others[place])
+                new_strengths[place], pull[label] = pull[label], 0
+            new_start[own + 1], pull[own], first = count, 0, count

@@ -10,7 +10,7 @@ from numpy.random import Generator
 from ecdbench.core.compute import kernel, thread_map
 from ecdbench.core.model.arrays import Floats, Nodes
 from ecdbench.core.model.graph import Graph
-from ecdbench.core.model.louvain import louvain_levels
+from ecdbench.core.model.louvain import contracted, louvain_levels
 
 # A tie's strength is its weight's rank, from 0 to 1, to one of these powers.
 POWERS = (0, 1, 3, 9)
@@ -55,7 +55,7 @@ class Ties:
             matrix = matrix.maximum(matrix.T.tocsr())
         if len(nodes) < graph.node_count:
             matrix = matrix[nodes][:, nodes]
-        arrays = nodes, matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
+        arrays = nodes, *(each.astype(np.int32, copy=False) for each in (matrix.indptr, matrix.indices))
         if even:
             return cls(*arrays, matrix.data)
         powers = POWERS if matrix.nnz <= FULL_CHOICE else POWERS[::2]
@@ -86,17 +86,17 @@ class Ties:
             found.append(edges + xlogy(sizes, sizes / len(labels)).sum() - len(sizes) * math.log(total) / 2)
         return found
 
-    def communities(self, rng: Generator, factors: Any = None) -> list[Nodes]:
+    def communities(self, rng: Generator, strengths: Any = None) -> list[Nodes]:
         """Partitions of the nodes from fine to coarse, by Louvain's method at falling resolutions.
 
         Args:
             rng: Orders the nodes.
-            factors: For each position a number above 0 that multiplies its strength, the same at both ends.
+            strengths: To use in place of its own: for each position a number above 0, alike at both ends.
 
         Returns:
             For each partition, the number of each node's community.
         """
-        strengths = self.strengths if factors is None else (self.strengths * factors).astype(np.float32)
+        strengths = self.strengths if strengths is None else np.asarray(strengths, dtype=np.float32)
         return louvain_levels((self.start, self.others, strengths), rng) if len(self.nodes) else []
 
     def inside(self, labels: Nodes) -> Floats:
@@ -111,6 +111,22 @@ class Ties:
         found = np.zeros(len(labels))
         _add_inside(self.start, self.others, self.strengths, labels.astype(np.int32, copy=False), found)
         return found
+
+    def between(self, labels: Nodes) -> Any:
+        """How strongly the communities are tied to each other.
+
+        Args:
+            labels: The number of each node's community.
+
+        Returns:
+            A SciPy sparse array of the strength from each community to each other one.
+        """
+        from scipy import sparse
+
+        start, others, strengths = contracted(
+            (self.start, self.others, self.strengths), labels.astype(np.int32)
+        )
+        return sparse.csr_array((strengths, others, start), shape=(len(start) - 1,) * 2)
 
 
 def _ranks(weights: Any) -> Any:

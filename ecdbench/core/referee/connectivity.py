@@ -6,6 +6,7 @@ from ecdbench.core.compute import kernel
 from ecdbench.core.model.arrays import Nodes
 from ecdbench.core.model.graph import Graph
 from ecdbench.core.model.group import blank_marks
+from ecdbench.core.prefetch import AHEAD, prefetch
 
 WAITING, JOINED = 1, 2
 
@@ -40,6 +41,7 @@ def _label_pieces(
             scanned += 1
             labels[position], node = pieces, nodes[position]
             if reached < size:
+                prefetch(out_nodes, out_start[nodes[queue[min(scanned + AHEAD, reached - 1)] - 1]])
                 reached = _reach(out_start, out_nodes, node, unreached, queue, reached)
                 reached = _reach(in_start, in_nodes, node, unreached, queue, reached)
         pieces += 1

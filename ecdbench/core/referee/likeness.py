@@ -58,9 +58,9 @@ class Likeness:
         places = np.searchsorted(ties.nodes, _some(known, LINKED_SAMPLE)).astype(np.int32)
         edges = positions_of(ties.start, places)
         near = np.repeat(ties.nodes[places], ties.start[places + 1] - ties.start[places])
-        far, strengths = ties.nodes[ties.others[edges]], ties.strengths[edges]
+        far, strengths = ties.nodes.take(ties.others[edges]), ties.strengths[edges]
         # A weak tie is drawn less often.
-        drawn = self.counted[far] & (
+        drawn = self.counted.take(far) & (
             np.random.default_rng(0).random(len(far)) < strengths / strengths.max(initial=0)
         )
         near, far = near[drawn], far[drawn]
@@ -77,7 +77,7 @@ class Likeness:
     def _among(self, wanted: Nodes, nodes: Nodes) -> Mask:
         marks = blank_marks(len(self.counted))
         marks[nodes] = 1
-        found: Mask = marks[wanted] > 0
+        found: Mask = marks.take(wanted) > 0
         marks[nodes] = 0
         return found
 
@@ -88,7 +88,7 @@ class Likeness:
     def _positions(self, nodes: Nodes, *wanted: Nodes) -> list[Floats]:
         space = self.network.space
         if space is None:
-            return [self.network.opinions[each] for each in wanted]
+            return [self.network.opinions.take(each) for each in wanted]
         direction = space.mean(nodes[self.counted[nodes]]) - space.mean(self._sample)
         return [space.project(each, direction) for each in wanted]
 

@@ -25,14 +25,13 @@ def test_ties_join_the_nodes_that_have_an_edge_either_way(network):
     assert (dense(Ties.of(graph)) == np.maximum(edges, edges.T)).all()
 
 
-@given(labelled_ties())
-def test_inside_and_contracted_follow_their_definitions(labelled):
-    ties, labels = labelled
+@given(labelled_ties(), st.sampled_from([1, 2]))
+def test_inside_and_between_follow_their_definitions(labelled, step):
+    ties, labels = labelled[0], step * (labelled[1] + step - 1)  # A step of 2 leaves numbers unused.
     matrix, members = dense(ties), np.eye(labels.max() + 1)[labels]
     assert ties.inside(labels) == pytest.approx((matrix * (labels[:, None] == labels)).sum(1))
     among = members.T @ matrix @ members
-    contracted = louvain._contracted((ties.start, ties.others, ties.strengths), labels)
-    assert dense(Ties(members[0], *contracted)) == pytest.approx(among - np.diag(among.diagonal()), rel=1e-5)
+    assert ties.between(labels).toarray() == pytest.approx(among - np.diag(among.diagonal()), rel=1e-5)
 
 
 @given(labelled_ties(), st.sampled_from([0.6, 1.0, 2.0]))

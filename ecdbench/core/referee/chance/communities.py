@@ -34,7 +34,7 @@ class Communities:
         """The best figure among the communities that hold most of ``nodes``, less the cost of choosing it."""
         best = -math.inf
         for labels, observed, cost in zip(self.levels, self.observed, self.costs, strict=True):
-            own = labels[nodes]
+            own = labels.take(nodes)
             community = np.partition(own, len(own) // 2)[len(own) // 2]
             shared = nodes[own == community]
             if 2 * len(shared) > len(nodes) and observed[community] >= FEWEST:

@@ -39,7 +39,9 @@ class Answers:
         """For each position of ``ties``, the entry of ``table`` for the answers at its two ends."""
         padded = np.pad(table, (0, 1), constant_values=unobserved).astype(np.float32)
         codes = self.of_node.astype(np.uint16)
-        return padded.ravel()[np.repeat(codes * len(padded), np.diff(ties.start)) + codes[ties.others]]
+        pairs = np.repeat(codes * len(padded), np.diff(ties.start))
+        pairs += codes[ties.others]
+        return padded.ravel()[pairs]
 
     @classmethod
     def of(cls, network: Network, nodes: Nodes, rng: Generator) -> "Answers":
@@ -80,5 +82,6 @@ def _clusters(points: Floats, rng: Generator) -> tuple[Any, Floats]:
     if len(centres) > count:
         with warnings.catch_warnings(action="ignore"):  # A cluster that falls empty is dropped below.
             centres, _ = kmeans2(sample, count, iter=3, minit="++", rng=rng)
-    used, codes = np.unique(vq(points, centres)[0], return_inverse=True)
-    return codes, cdist(centres[used], centres[used], "sqeuclidean")
+    codes = vq(points, centres, check_finite=False)[0]
+    used = np.bincount(codes, minlength=len(centres)) > 0
+    return (used.cumsum() - 1)[codes], cdist(centres[used], centres[used], "sqeuclidean")

@@ -30,7 +30,7 @@ def joined(partition: Partition) -> Partition:
 def _closeness(partition: Partition, small: Nodes, large: Nodes, between: Floats) -> Floats:
     """The share of its cut that the smaller block sends to the larger, or 0 where they are to stay apart."""
     model, first, second = partition.model, partition.blocks[small], partition.blocks[large]
-    share = between / (partition.ties_between[:, 1:].sum(axis=1)[small] - 2 * first.inner).clip(1e-9)
+    share = between / partition.ties_between[:, 1:].sum(axis=1)[small].clip(1e-9)
     expected, points = model.expected(first.volume, second.volume), _points(partition)
     unlike = LEAST_PREFERENCE * _rates_to_unlike(partition, points)[small] * expected
     talk = (share > LEAST_SHARE) & (surplus(between, unlike) > SURE**2 / 2)

@@ -138,8 +138,8 @@ class Partition:
 
     @cached_property
     def ties_between(self) -> Any:
-        """A sparse matrix of the strength from each block to each."""
-        return self.sums_between(1)
+        """A sparse matrix of the strength from each block to each other one."""
+        return self.model.ties.between(self.labels)
 
     def sums_between(self, factors: Any) -> Any:
         """The same, with each tie multiplied by a factor for the node that it leaves."""

@@ -72,9 +72,9 @@ def _blind(model: Model, care: int) -> list[Partition]:
 def _by_agreement(model: Model, rng: Generator) -> list[Partition]:
     """The communities of the ties weighted by how alike their ends answer."""
     alike, shares = model.answers.likeness + 1e-3, model.shares
-    levels = model.ties.communities(
-        rng, model.answers.along(model.ties, alike, float(shares @ alike @ shares))
-    )
+    strengths = model.answers.along(model.ties, alike, float(shares @ alike @ shares))
+    strengths *= model.ties.strengths
+    levels = model.ties.communities(rng, strengths)
     return [Partition(model, labels + 1) for labels in levels[1:] or levels]
 
 
