@@ -27,45 +27,39 @@ def louvain_levels(matrix: Matrix, rng: Generator) -> list[Nodes]:
     """
     start, _, strengths = matrix
     volumes = np.add.reduceat(strengths, start[:-1], dtype=np.float64)
-    labels, levels = np.arange(len(volumes), dtype=np.int32), list[Nodes]()
     # Modularity merges communities with fewer links than this, whatever the graph shows.
     steps = int(math.log(max(math.sqrt(start[-1]) / 24, 1), RESOLUTION_STEP))
     resolutions = [*LAST_RESOLUTIONS[0] * RESOLUTION_STEP ** np.arange(steps, 0, -1), *LAST_RESOLUTIONS]
-    labels = _moved(matrix, volumes, labels, RESOLUTION_STEP * resolutions[0], rng, ROUGH_SWEEPS)
-    levels.append(labels)
-    blocks = contracted(matrix, labels)
+    labels = _moved(matrix, volumes, _apart(volumes), RESOLUTION_STEP * resolutions[0], rng)
+    levels, blocks = [labels], contracted(matrix, labels)
     for resolution in resolutions:
-        merged = _merged(blocks, np.bincount(labels, volumes), resolution, rng)
+        sums = np.bincount(labels, volumes)
+        merged = _apart(sums)
+        while (step := _moved(blocks, sums, _apart(sums), resolution, rng)).max() + 1 < len(step):
+            merged, sums, blocks = step[merged], np.bincount(step, sums), contracted(blocks, step)
         if merged.max() == 0:
             break
         if merged.max() < labels.max():
             coarser, grown = merged[labels], (np.bincount(merged) > 1)[merged]
             labels = _moved(matrix, volumes, coarser, resolution, rng, SWEEPS, grown[labels])
             levels.append(labels)
-            nearly_same = labels.max() == coarser.max() and np.mean(labels != coarser) < FEW_MOVED
-            blocks = contracted(blocks, merged) if nearly_same else contracted(matrix, labels)
+            if labels.max() < coarser.max() or np.mean(labels != coarser) >= FEW_MOVED:
+                del blocks  # It can be nearly as large as the graph.
+                blocks = contracted(matrix, labels)
     return levels
 
 
-def _merged(matrix: Matrix, volumes: Any, resolution: float, rng: Generator) -> Nodes:
-    merged = np.arange(len(volumes), dtype=np.int32)
-    while True:
-        labels = _moved(
-            matrix, volumes, np.arange(len(volumes), dtype=np.int32), resolution, rng, ROUGH_SWEEPS
-        )
-        merged = labels[merged]
-        if labels.max() + 1 == len(labels):
-            return merged
-        matrix, volumes = contracted(matrix, labels), np.bincount(labels, volumes)
+def _apart(volumes: Any) -> Nodes:
+    return np.arange(len(volumes), dtype=np.int32)
 
 
 def _moved(
     matrix: Matrix,
-    volumes: Floats,
+    volumes: Any,
     labels: Nodes,
     resolution: float,
     rng: Generator,
-    sweeps: int,
+    sweeps: int = ROUGH_SWEEPS,
     waiting: Any = True,
 ) -> Nodes:
     """``labels`` after single nodes have moved, beginning with those that are ``waiting``."""

@@ -55,7 +55,7 @@ class Ties:
             matrix = matrix.maximum(matrix.T.tocsr())
         if len(nodes) < graph.node_count:
             matrix = matrix[nodes][:, nodes]
-        arrays = nodes, *(each.astype(np.int32, copy=False) for each in (matrix.indptr, matrix.indices))
+        arrays = nodes, np.asarray(matrix.indptr, np.int32), np.asarray(matrix.indices, np.int32)
         if even:
             return cls(*arrays, matrix.data)
         powers = POWERS if matrix.nnz <= FULL_CHOICE else POWERS[::2]

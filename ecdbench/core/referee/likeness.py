@@ -5,6 +5,7 @@ With topics or categories, an opinion is a position along the set's own directio
 
 import math
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -93,7 +94,7 @@ class Likeness:
         return [space.project(each, direction) for each in wanted]
 
 
-def _likeness(inside: Floats, outside: Floats, distances: Floats) -> float:
+def _likeness(inside: Any, outside: Any, distances: Floats) -> float:
     """From the counts of members and of outsiders at each step, and the distances between the steps."""
     within, across = (
         inside @ distances @ inside / (inside.sum() - 1),
