@@ -7,6 +7,7 @@ import ecdbench
 from ecdbench import Categories, Graph, Network, Topics
 from ecdbench_plugins.sources.lfr import Lfr
 from ecdbench_plugins.sources.planted import Planted
+from tests.benchmarks.other_kinds import threads
 from tests.support.networks import networks
 
 
@@ -201,6 +202,13 @@ def test_weights_show_groups_or_are_ignored(telling):
     found = found_in(network.with_graph(network.graph.with_weights(weights)))
     assert len(found) == 2
     assert min(best_f1(np.arange(first, first + 80), found) for first in (0, 80)) > 0.98
+
+
+def test_a_group_made_of_many_cliques_stays_whole():
+    network, truth = threads(np.random.default_rng(2))
+    groups = ecdbench.detect(network, top="all").groups
+    assert len(groups) == 4
+    assert min(best_f1(nodes, groups) for nodes in truth) > 0.8
 
 
 def test_a_camp_that_is_a_tree_stays_whole():

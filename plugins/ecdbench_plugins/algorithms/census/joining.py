@@ -10,8 +10,8 @@ from ecdbench_plugins.algorithms.census.moves import merged
 
 # Two blocks can join only with this share of the ties that their degrees alone would give them.
 LEAST_RATE = 0.25
-# They talk if the smaller sends the larger this share of its cut, at so many times its rate to unlike blocks.
-# A slice has neighbours on every side, so between slices the square of the share is enough.
+# A circle sends this share of its cut to like blocks, at so many times its rate to unlike ones.
+# It may have neighbours on every side, so the square of the share is enough for any one of them.
 LEAST_SHARE, LEAST_PREFERENCE = 0.25, 1.5
 # Answers within about so many standard deviations agree, even where there are enough to tell them apart.
 MOST_DISTANCE = 1 / 3
@@ -33,18 +33,18 @@ def _closeness(partition: Partition, small: Nodes, large: Nodes, between: Floats
     share = between / partition.ties_between[:, 1:].sum(axis=1)[small].clip(1e-9)
     expected, points = model.expected(first.volume, second.volume), _points(partition)
     unlike = LEAST_PREFERENCE * _rates_to_unlike(partition, points)[small] * expected
-    talk = (share > LEAST_SHARE) & (surplus(between, unlike) > SURE**2 / 2)
     apart = model.answer_score(first.answers), model.answer_score(second.answers)
     marked = np.minimum(*apart) > SURE**2 / 2
     agree = model.answer_score(first.answers + second.answers) > sum(apart)
     agree |= marked & (np.linalg.norm(points[small] - points[large], axis=1) < MOST_DISTANCE)
     tied = (between > LEAST_RATE * expected) & (share > LEAST_SHARE**2)
-    sloping = (
-        tied & marked & ~(talk & agree) & (_cosines(partition, first.answers, second.answers) > LEAST_COSINE)
-    )
+    circles = tied & agree & (surplus(between, unlike) > SURE**2 / 2)
+    circles &= np.bincount(small, share * circles)[small] > LEAST_SHARE
+    sloping = tied & marked & ~circles
+    sloping &= _cosines(partition, first.answers, second.answers) > LEAST_COSINE
     if sloping.any():
         sloping[sloping] = _shade(partition, small[sloping], large[sloping])
-    return np.where(tied & talk & agree | sloping, share, 0)
+    return np.where(circles | sloping, share, 0)
 
 
 def _points(partition: Partition) -> Floats:
