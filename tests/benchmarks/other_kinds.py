@@ -1,4 +1,4 @@
-"""``census`` and two rivals on five kinds of network that played no part in its design."""
+"""``census`` and two rivals on five kinds of network that were invented after its design."""
 
 from itertools import combinations
 
