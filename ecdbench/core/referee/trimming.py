@@ -31,12 +31,12 @@ def within_size(task: Task, group: Chamber) -> Chamber:
 
 
 def core_of(task: Task, group: Chamber) -> Chamber | None:
-    """The largest valid set that is found in ``group``, if that holds half of it."""
+    """A valid set that holds at least half of ``group``, if one is found."""
     least, core = max((1 - MOST_LOST) * group.size, task.problem.min_size), group
     for _ in range(MOST_TRIES):
         if core.valid:
             return core
-        nodes = _within_opinion_bounds(task, core.nodes)
+        nodes = _within_opinion_bounds(task, core.nodes, least)
         if task.problem.connected and len(nodes) >= least:
             labels = piece_labels(group.graph, read_only(nodes, np.int32))
             nodes = nodes[labels == np.bincount(labels).argmax()]
@@ -53,13 +53,16 @@ def _part(task: Task, group: Chamber, nodes: Nodes) -> Chamber:
     return replace(part, probabilities=group.probabilities[np.searchsorted(group.nodes, part.nodes)])
 
 
-def _within_opinion_bounds(task: Task, nodes: Nodes) -> Nodes:
-    """The most nodes around one opinion that meet both bounds. Equal opinions stay or go together."""
+def _within_opinion_bounds(task: Task, nodes: Nodes, least: float) -> Nodes:
+    """The most nodes around one opinion that meet both bounds. Equal opinions stay or go together.
+
+    Of several such sets, the one that leans furthest in sum wins, so that the keenest are not cut first.
+    """
     network, problem, whole = task.network, task.problem, Group(task.network, nodes)
     space = network.space
     overall = network.mean_opinion if space is None else space.centre @ space.direction(nodes)
     opinions = whole.opinions if space is None else space.project(nodes, space.direction(nodes))
-    kept, most_alike = np.empty(0, dtype=np.intp), 0
+    cores, most_alike = [], 0
     for centre in np.unique(np.quantile(opinions, (0, 0.25, 0.5, 0.75, 1))):
         order = np.argsort(distances := np.abs(opinions - centre), kind="stable")
         alike = np.asarray(task.homogeneity.prefix_values(Group(network, nodes[order]))) <= problem.max_spread
@@ -67,6 +70,10 @@ def _within_opinion_bounds(task: Task, nodes: Nodes) -> Nodes:
         means = np.cumsum(opinions[order]) / np.arange(1, len(nodes) + 1)
         allowed = alike & (np.abs(means - overall) >= problem.min_extremism)
         most_alike = max(most_alike, int(np.flatnonzero(alike).max(initial=-1)) + 1)
-        if allowed[len(kept) :].any():
-            kept = order[: np.flatnonzero(allowed)[-1] + 1]
-    return nodes[np.sort(kept)] if len(kept) >= (1 - MOST_LOST_FOR_EXTREMISM) * most_alike else nodes[:0]
+        cores.append(order[: np.flatnonzero(allowed).max(initial=-1) + 1])
+    enough = [core for core in cores if len(core) >= max((1 - MOST_LOST_FOR_EXTREMISM) * most_alike, least)]
+    return (
+        nodes[np.sort(max(enough, key=lambda core: abs((opinions[core] - overall).sum())))]
+        if enough
+        else nodes[:0]
+    )

@@ -84,6 +84,11 @@ def test_a_core_is_valid_holds_half_and_keeps_equal_opinions_together(seed, poin
     assert not set(opinions[found.nodes]) & set(np.delete(opinions, found.nodes))
 
 
+def test_a_camp_on_three_answers_loses_its_neutrals_and_not_its_keenest():
+    found = core(led_by(np.repeat([1, 0.5, 0], [12, 32, 16]), np.full(60, -0.8)))
+    assert found.nodes.tolist() == list(range(44))
+
+
 def test_no_core_is_cut_from_the_outer_half_of_moderates_or_from_a_scattered_group():
     assert core(led_by(np.linspace(-0.2, 0.55, 60))) is None
     assert core(led_by(np.tile([-1, 0, 1], 20))) is None

@@ -7,7 +7,7 @@ import ecdbench
 from ecdbench import Categories, Graph, Network, Topics
 from ecdbench_plugins.sources.lfr import Lfr
 from ecdbench_plugins.sources.planted import Planted
-from tests.benchmarks.other_kinds import threads
+from tests.benchmarks import other_kinds
 from tests.support.networks import networks
 
 
@@ -205,7 +205,7 @@ def test_weights_show_groups_or_are_ignored(telling):
 
 
 def test_a_group_made_of_many_cliques_stays_whole():
-    network, truth = threads(np.random.default_rng(2))
+    network, truth = other_kinds.threads(np.random.default_rng(2))
     groups = ecdbench.detect(network, top="all").groups
     assert len(groups) == 4
     assert min(best_f1(nodes, groups) for nodes in truth) > 0.8
