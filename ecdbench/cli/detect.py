@@ -1,6 +1,7 @@
 """``ecdbench detect``: the chambers in one network."""
 
 import logging
+import shlex
 
 from ecdbench.cli.detect_flags import detect_arguments, parse_detect_flags
 from ecdbench.cli.reading_flags import input_files
@@ -40,7 +41,7 @@ def main(arguments: list[str]) -> int:
         if flags.html:
             from ecdbench.report.network.page import write_page
 
-            write_page(flags.html, detection)
+            write_page(flags.html, detection, shlex.join(["ecdbench", "detect", *arguments]))
     finally:  # A file that cannot be written must not cost the answer, nor a closed pipe the files.
         print(as_json(detection) if flags.json else as_summary(detection))
     for path in outputs:

@@ -85,7 +85,7 @@ def _chamber(findings: Findings, described: Description) -> list[str]:
     lines = [
         f"{described.title}: {described.sizes}",
         *_opinion_lines(described),
-        *_prose(described.flow.shares, "  ties       "),
+        *_tie_lines(described),
         f"  evidence   {chamber.evidence:<6,.1f}  {finding}; at least {LEAST_EVIDENCE:.1f} is needed",
         f"  isolation  {chamber.isolation:.4f}  {described.flow.amounts}",
         f"  spread     {chamber.spread:.4f}  at most {problem.max_spread:g}",
@@ -101,7 +101,7 @@ def _group(described: Description) -> list[str]:
     lines = [
         f"{described.title}: {described.sizes}",
         *_opinion_lines(described),
-        *_prose(described.flow.shares, "  ties       "),
+        *_tie_lines(described),
         f"  group      {_figures(described.whole)}",
     ]
     if described.core is None:
@@ -117,6 +117,11 @@ def _opinion_lines(described: Description) -> list[str]:
     if whole.observed is not None and whole.observed < whole.size:
         text += f"; observed for {whole.observed:,} of the members"
     return _prose(text, "  opinions   ")
+
+
+def _tie_lines(described: Description) -> list[str]:
+    flow = described.flow
+    return _prose(flow.shares, "  ties       ") + (_prose(flow.hearing, " " * 13) if flow.hearing else [])
 
 
 def _figures(chamber: Chamber) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -47,7 +48,7 @@ def main(arguments: list[str]) -> int:
         if flags.html:
             from ecdbench.report.network.measures import write_measures_page
 
-            write_measures_page(flags.html, result)
+            write_measures_page(flags.html, result, shlex.join(["ecdbench", "measure", *arguments]))
             log.info("wrote %s", flags.html)
     finally:  # A file that cannot be written must not cost the answer.
         print(_as_json(result) if flags.json else f"{result}\n`ecdbench list measure` explains each measure.")

@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import shlex
 from pathlib import Path
 
 from ecdbench.cli.detect_flags import add_method_flags, detect_arguments
@@ -63,7 +64,7 @@ def main(arguments: list[str]) -> int:
         if flags.html:
             from ecdbench.report.series.page import write_page
 
-            write_page(flags.html, history)
+            write_page(flags.html, history, shlex.join(["ecdbench", "track", *arguments]))
     finally:  # A file that cannot be written must not cost the answer, nor a closed pipe the files.
         for part in as_json(history) if flags.json else [as_summary(history)]:
             print(part, end="")

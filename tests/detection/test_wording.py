@@ -117,3 +117,13 @@ def test_each_group_says_on_which_opinions_it_stands_apart():
         ("tax", True, True),
         ("war", False, False),
     ]
+
+
+def test_both_directions_are_told_and_a_leaky_chamber_is_marked():
+    # Ten who all tell each other, and who also hear from each of ten others.
+    edges = [(u, v) for u in range(20) for v in range(10) if u != v]
+    network = Network(Graph.from_edges(*np.transpose(edges)), [1] * 10 + [-1] * 10)
+    closed, leaky = (as_summary(grouped(network, [(range(10), range(size))])) for size in (8, 4))
+    assert "100% of the members' edges stay inside" in closed
+    assert "47% of the edges that reach them come from inside" in closed
+    assert "the chamber alone" in leaky and "the chamber alone" not in closed

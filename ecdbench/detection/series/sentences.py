@@ -22,6 +22,8 @@ _EVENTS = {
 }
 # From this change in the mean opinion on, a sentence gives both its ends.
 NOTABLE_DRIFT = 0.1
+# A change in the share of leaving ties that a reader would see in the chart, and wonder about.
+NOTABLE_SHARE = 0.03
 
 
 class Narrator:
@@ -91,6 +93,9 @@ class Narrator:
             sentences.append(f"The share of its ties that lead outside {legs}{outcome}.")
         elif timeline.trend:
             sentences.append(f"It ends {timeline.trend} than it began.")
+        elif abs(stages[-1].leaving - stages[0].leaving) >= NOTABLE_SHARE:
+            ends = f"from {percent(stages[0].leaving)} to {percent(stages[-1].leaving)}"
+            sentences.append(f"The share of its ties that lead outside went {ends}, which may be noise.")
         if timeline.gradual:
             sentences.append("Its border is gradual, so homophily alone could explain it.")
         return " ".join(sentences)

@@ -46,8 +46,8 @@ def cautions(chamber: Chamber, flow: Flow) -> list[str]:
     return found
 
 
-def open_groups(flows: list[Flow]) -> list[str]:
-    """The cautions on edges, said once for all the groups, whose ``flows`` these are."""
+def open_groups(flows: list[Flow], cores: list[Flow | None]) -> list[str]:
+    """The cautions on edges, said once for all the groups, from their flows and those of their chambers."""
 
     def groups(holds: list[bool]) -> str:
         numbers = [str(number) for number, chosen in enumerate(holds, start=1) if chosen]
@@ -56,11 +56,20 @@ def open_groups(flows: list[Flow]) -> list[str]:
         return f"{'groups' if numbers[1:] else 'group'} {listed(numbers)}"
 
     found, graph = [], flows[0].graph
+    what = "edge weight leaves" if graph.weighted else "edges leave"
     if any(leaky := [each.leaving > each.inside for each in flows]):
-        what = "edge weight leaves" if graph.weighted else "edges leave"
         found.append(
             f"In {groups(leaky)}, most of the members' {what} the group. "
             "Such a group keeps to itself more than chance would have it, but is far from closed."
+        )
+    leaky_cores = [
+        core is not None and core.leaving > core.inside and not said
+        for core, said in zip(cores, leaky, strict=True)
+    ]
+    if any(leaky_cores):
+        found.append(
+            f"In {groups(leaky_cores)}, the chamber alone is far from closed: most of its members' {what} "
+            "it, for the rest of the group or beyond."
         )
     if graph.directed and any(hearing := [each.entering > MANY_ENTERING * each.inside for each in flows]):
         found.append(f"In {groups(hearing)}, the members hear mostly from outside, which isolation ignores.")

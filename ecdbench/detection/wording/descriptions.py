@@ -97,7 +97,9 @@ def remarks(findings: Findings, described: list[Description]) -> list[str]:
     """The cautions on the whole answer, and what to try where it could mislead."""
     found = general_cautions(findings, has_sets=bool(described))
     if findings.groups:
-        return [*open_groups([each.flow for each in described]), *found]
+        flows = flows_of(findings.network.graph, findings.chambers)
+        cores = [None if group.chamber is None else flows[group.chamber] for group in findings.groups]
+        return [*open_groups([each.flow for each in described], cores), *found]
     doubtful = findings.top != "all" and any(each.cautions for each in described)
     return [*found, TRY_ALL] if doubtful else found
 

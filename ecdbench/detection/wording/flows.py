@@ -48,6 +48,14 @@ class Flow:
             f"against {percent(self.kept_by_chance)} if they mixed at random"
         )
 
+    @property
+    def hearing(self) -> str:
+        """Of the edges that isolation ignores. Empty if the graph has no direction."""
+        if not self.graph.directed or not (heard := self.inside + self.entering):
+            return ""
+        what = "edge weight that reaches them comes" if self.graph.weighted else "edges that reach them come"
+        return f"{percent(self.inside / heard)} of the {what} from inside"
+
 
 def flows_of(graph: Graph, sets: Sequence[Chamber]) -> list[Flow]:
     """Those of each of the disjoint ``sets``."""

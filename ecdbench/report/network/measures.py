@@ -51,8 +51,8 @@ def measures_section(network: Network) -> MeasuresSection:
     return section
 
 
-def write_measures_page(path: Path, result: Polarisation) -> None:
-    write_html(path, "report/network/measures_page.jinja", section=_section(result))
+def write_measures_page(path: Path, result: Polarisation, command: str = "") -> None:
+    write_html(path, "report/network/measures_page.jinja", section=_section(result), command=command)
 
 
 def _section(result: Polarisation) -> MeasuresSection:

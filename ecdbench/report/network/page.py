@@ -59,20 +59,21 @@ class Section:
     topic: int | None
 
 
-def write_page(path: Path, findings: Findings) -> None:
+def write_page(path: Path, findings: Findings, command: str = "") -> None:
     """Write the groups, else the chambers, else the nearest miss, as one HTML file that works offline."""
-    page = page_html(findings)
+    page = page_html(findings, command)
     with text_output(Path(path)) as stream:
         stream.write(page)
 
 
-def page_html(findings: Findings) -> str:
+def page_html(findings: Findings, command: str = "") -> str:
     answer, network = Answer(findings), findings.network
     chambers, significance = findings.chambers, findings.significance
     core_flows = flows_of(network.graph, chambers)
     has_histogram = chambers and findings.top != "all"  # With "all", shuffles are ranked by evidence.
     return html_text(
         "report/network/page.jinja",
+        command=command,
         findings=findings,
         network=network,
         answer=answer,

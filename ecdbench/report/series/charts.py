@@ -93,7 +93,8 @@ def timeline_charts(scene: Scene) -> list[Chart]:
     opinions = Chart(
         "opinions",
         "What each group thought",
-        "The members' mean opinion, with one standard deviation on either side.",
+        "The members' mean opinion, with one standard deviation on either side. If opinions were measured "
+        "only once, a line moves only as members come and go, or as missing opinions are filled in anew.",
         partial(_draw_lines, scene, "mean opinion", scene.opinion, None),
     )
     return [leaving, opinions, extremism]

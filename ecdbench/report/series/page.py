@@ -13,20 +13,21 @@ from ecdbench.report.style.pages import html_text
 MOST_EVENTS = 200
 
 
-def write_page(path: Path, tracked: Tracked) -> None:
+def write_page(path: Path, tracked: Tracked, command: str = "") -> None:
     """Write the history as one HTML file that works offline."""
-    page = page_html(tracked)
+    page = page_html(tracked, command)
     with text_output(Path(path)) as stream:
         stream.write(page)
 
 
-def page_html(tracked: Tracked) -> str:
+def page_html(tracked: Tracked, command: str = "") -> str:
     scene = Scene(tracked)
     columns, *rows = period_rows(tracked)
     drawn = {timeline.number for timeline in scene.drawn}
     events = [event for event in tracked.events if not drawn.isdisjoint(event.timelines)][:MOST_EVENTS]
     return html_text(
         "report/series/page.jinja",
+        command=command,
         tracked=tracked,
         scene=scene,
         narrator=scene.narrator,

@@ -119,6 +119,16 @@ def test_a_group_that_hardens_and_radicalises():
     assert [(event.period, event.kind) for event in history.events] == [("2", "chamber_gained")] * 2
 
 
+def test_a_change_that_is_not_shown_is_told_as_such():
+    networks = [
+        scripted(nodes=150, mixing=mixing, turnover=0)[1].series.networks[at]
+        for at, mixing in enumerate([0.25, 0.18])
+    ]
+    history = ecdbench.track(networks)
+    assert not any(timeline.trend for timeline in history.timelines)
+    assert "which may be noise" in " ".join(history.sentences())
+
+
 def test_turnover_is_told_apart_from_joining(steady):
     history = ecdbench.track(steady[:2])
     for before, after in zip(*(period.groups for period in history.periods), strict=True):
