@@ -173,9 +173,15 @@ def _has_groups(run: Record) -> bool:
     return run.top == "all" and not is_earlier and (bool(run.groups) or run.chamber is None)
 
 
+def _false_alarms(run: Record) -> int | None:
+    """A group without a chamber is a false alarm too, and one with a chamber counts once."""
+    scores = filter(None, (run.score, run.group_score, run.timeline_score))
+    return max((score.false_alarms for score in scores if score.false_alarms is not None), default=None)
+
+
 def _false_alarm(run: Record) -> float:
-    scores = list(filter(None, (run.score, run.group_score, run.timeline_score)))
-    return float(any(score.false_alarms for score in scores) if scores else run.chamber is not None)
+    is_scored = run.score or run.group_score or run.timeline_score
+    return float(bool(_false_alarms(run)) if is_scored else run.chamber is not None)
 
 
 def _capped(run: Record) -> float | None:
@@ -338,10 +344,7 @@ def values_of(run: Record) -> dict[str, float]:
     if run.status.finished:
         values |= {name: quantity.value(run) for name, quantity in CATALOGUE.items()}
         # One run has a count of false alarms, where a cell has their rate.
-        values |= {
-            FALSE_ALARMS.name: None,
-            "false_alarms": getattr(run.score or run.timeline_score, "false_alarms", None),
-        }
+        values |= {FALSE_ALARMS.name: None, "false_alarms": _false_alarms(run)}
     own = {f"note.{name}": value for name, value in run.notes.items()}
     own |= {f"measure.{name}": value for name, value in run.measure_values.items()}
     return {name: found for name, value in (values | own).items() if (found := finite(value)) is not None}

@@ -1,8 +1,11 @@
 """``ecdbench list``: what is installed."""
 
 import logging
+import re
 from dataclasses import MISSING
+from importlib.resources import files
 
+import yaml
 from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
@@ -19,14 +22,22 @@ from ecdbench.core.text import as_typed
 
 log = logging.getLogger(__name__)
 
+CONFIG_GROUPS = ("experiment", "instance")
+
 
 def main(arguments: list[str]) -> int:
     parser = parser_for("list")
     parser.add_argument(
-        "kind", nargs="?", metavar="KIND", help=f"explain the parameters of one of {', '.join(KINDS)}"
+        "kind",
+        nargs="?",
+        metavar="KIND",
+        help=f"explain the parameters of one of {', '.join(KINDS)}; experiment or instance lists the presets",
     )
     chosen = parser.parse_args(arguments).kind
     console = Console(highlight=False, markup=False, emoji=False)
+    if chosen in CONFIG_GROUPS:
+        console.print(_presets(chosen))
+        return 0
     for kind in [chosen] if chosen else KINDS:
         entries = _usable_entries(kind)
         console.print(kind, style="bold")
@@ -34,7 +45,21 @@ def main(arguments: list[str]) -> int:
             console.print(Padding(block, (0, 0, 1, 2), expand=False))
     if not chosen:
         console.print("`ecdbench list KIND` explains each parameter.")
+        console.print("`ecdbench list experiment` and `ecdbench list instance` show the presets.")
     return 0
+
+
+def _presets(group: str) -> Table:
+    """Each config's opening comment, and what it sweeps."""
+    table = _grid(2)
+    for file in sorted((files("ecdbench.conf") / group).iterdir(), key=lambda file: file.name):
+        text = file.read_text("utf-8")
+        description = Text(" ".join(re.findall(r"^# (?!@package)(.*)", text, re.MULTILINE)))
+        axes = yaml.safe_load(text).get("hydra", {}).get("sweeper", {}).get("params", {})
+        for key, values in axes.items():
+            description.append(f"\n{key}: " + re.sub(r",\s*", ", ", str(values)), style="dim")
+        table.add_row(Text(file.name.removesuffix(".yaml"), style="cyan"), description)
+    return table
 
 
 def _usable_entries(kind: str) -> list[Entry]:

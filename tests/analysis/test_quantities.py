@@ -6,7 +6,7 @@ from ecdbench.analysis.comparison import compare
 from ecdbench.analysis.quantities import CAPPED, CATALOGUE, F1, ISOLATION, MEMORY, SUCCESS, TIME, values_of
 from ecdbench.report.comparison import result_tables
 from ecdbench.report.comparison.report import ReportContent
-from ecdbench.store.record import Status
+from ecdbench.store.record import Score, Status
 from ecdbench.sweeps.tuning.objective import Objective
 from ecdbench.tracking.metrics import combination_metrics
 from tests.support.records import answer, run, runs
@@ -92,3 +92,9 @@ def test_a_quantity_has_one_value_in_a_report_in_mlflow_and_in_tuning():
 def test_a_note_too_large_for_a_float_is_no_number():
     values = values_of(run(0.2, notes={"huge": 10**400, "steps": 3}))
     assert (values["note.steps"], "note.huge" in values) == (3, False)
+
+
+@pytest.mark.parametrize(("chambers", "groups"), [(0, 0), (0, 1), (2, 3)])
+def test_a_group_without_a_chamber_is_a_false_alarm_in_the_table_of_runs(chambers, groups):
+    record = replace(answer(None, truth=0, chambers=chambers), group_score=Score(false_alarms=groups))
+    assert values_of(record)["false_alarms"] == groups

@@ -66,7 +66,8 @@ def test_the_summary_and_every_output_file(folder):
     assert done.stderr.count("does not use expander.counts") == 1
     assert len(list(csv.DictReader((folder / "members.csv").read_text("utf-8-sig").splitlines()))) == 10
     assert nx.read_graphml(folder / "graph.graphml").number_of_nodes() == 20
-    assert "u09" in (folder / "page.html").read_text()
+    page = (folder / "page.html").read_text()
+    assert "u09" in page and "--method jecho --set expander.counts=exact" in page
 
 
 def test_no_chamber_is_no_error_and_names_the_threshold(folder):
@@ -116,6 +117,8 @@ def test_list_shows_components_parameters_and_packages(tmp_path):
     assert everything.stderr == ""
     assert all(word in everything.stdout for word in ("planted", "anneal", "counts=printed", "ecdbench"))
     assert "expander.max_queue=null" in ecdbench("list", "expander", cwd=tmp_path).stdout
+    assert "instance: counts_only," in ecdbench("list", "experiment", cwd=tmp_path).stdout
+    assert "few opinions are known" in ecdbench("list", "instance", cwd=tmp_path).stdout
 
 
 def test_all_gives_both_camps_in_every_file(folder):

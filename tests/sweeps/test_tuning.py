@@ -63,6 +63,7 @@ def test_tuning_on_some_seeds_and_reporting_on_others(tmp_path, monkeypatch, cap
     assert "No seed changes the instance of karate" in printed
 
     [command] = [line for line in printed.splitlines() if "ecdbench run" in line]
+    assert "rank_by=seconds" in command
     assert run.main(shlex.split(command)[2:]) == 0
     [record] = outcome.store.records("tune_held_out")
     assert record.seed == 2

@@ -3,9 +3,13 @@
 from collections.abc import Iterator
 
 from ecdbench.analysis.quantities import EVIDENCE, F1, FALSE_ALARMS
+from ecdbench.analysis.settings import Settings, identity, kind_of
 from ecdbench.core.text import counted, listed, probability
 from ecdbench.report.comparison.ranking import Ranking
 from ecdbench.report.comparison.statistics import FEWEST_FOR_TESTS, LEVEL
+
+# In a share such as F1, which tables show to two decimals.
+SLIGHT_GAP = 0.01
 
 
 def conclusion(ranking: Ranking) -> str:
@@ -56,7 +60,7 @@ def omissions(ranking: Ranking) -> Iterator[str]:
 
 def _tests(ranking: Ranking) -> Iterator[str]:
     if not ranking.tested:
-        yield f"A test against chance needs at least {FEWEST_FOR_TESTS} {ranking.unit}s."
+        yield f"A test between methods needs at least {FEWEST_FOR_TESTS} {ranking.unit}s, and more for many."
         return
     if ranking.friedman:
         statistic, p_value = ranking.friedman
@@ -66,12 +70,31 @@ def _tests(ranking: Ranking) -> Iterator[str]:
     yield f"Each pair is compared by a Wilcoxon test with Holm's correction, at the {LEVEL:.0%} level."
     if is_powerless(ranking):
         yield f"With {counted(ranking.pairs, 'pair')} to test, it takes more {ranking.unit}s to separate any."
+    if slight := _slight_gaps(ranking):
+        yield f"A gap can pass the test and yet be slight: it is below {SLIGHT_GAP} for {listed(slight, 3)}."
     sources = {instance.data.get("source") for instance in ranking.instances}
     if ranking.unit == "repetition":
         yield f"All repetitions are draws of {ranking.instances[0].label}, so the result holds for it alone."
     elif len(sources) < ranking.units:
         shared = counted(len(sources), "source")
         yield f"The tests treat the instances as independent, though they come from {shared}."
+        graphs = {identity(_without_opinions(instance.data)) for instance in ranking.instances}
+        if len(graphs) < ranking.units:
+            yield "Those that differ only in opinions share their graphs, so one graph counts several times."
+
+
+def _slight_gaps(ranking: Ranking) -> list[str]:
+    """A test of ranks cannot tell a gap that is steady from one that matters."""
+    means = ranking.means
+    return [
+        f"{pair.first.label} against {pair.second.label}"
+        for pair in ranking.tested_pairs
+        if means and ranking.differ(pair) and abs(means[pair.first] - means[pair.second]) < SLIGHT_GAP
+    ]
+
+
+def _without_opinions(data: Settings) -> Settings:
+    return {key: value for key, value in data.items() if kind_of(key) != "opinions"}
 
 
 def _caveats(ranking: Ranking) -> Iterator[str]:

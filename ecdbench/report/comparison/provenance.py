@@ -9,7 +9,7 @@ from ecdbench.store.record import Record
 
 def provenance(records: Sequence[Record]) -> dict[str, str]:
     packages = defaultdict(list)
-    for name, version in sorted({item for run in records for item in run.versions.items()}):
+    for name, version in sorted({item for run in records for item in run.versions.items() if item[1]}):
         packages[name].append(version)
     machines = {
         f"{own.get('processor')} ({own.get('cores')} cores)" for run in records if (own := run.machine)

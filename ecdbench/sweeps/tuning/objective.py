@@ -16,6 +16,7 @@ from ecdbench.store.record import Record, Status
 @dataclass(frozen=True)
 class Objective:
     quantity: Quantity
+    text: str
 
     @classmethod
     def of(cls, text: str, blank: Record) -> "Objective":
@@ -25,7 +26,7 @@ class Objective:
             raise InputError(
                 "objective=capped needs isolation=ratio; choose another, such as isolation or f1"
             )
-        return cls(quantity)
+        return cls(quantity, text)
 
     def __str__(self) -> str:
         return self.quantity.noun

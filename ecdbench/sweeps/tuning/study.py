@@ -190,6 +190,8 @@ class Study:
         lines = [line for line in hydra_lines(self._master) if not line.lstrip("+").startswith(_OWN_LINES)]
         if self._sweeper.custom_search_space and "hydra/sweeper=optuna" not in hydra_lines(self._master):
             lines.append("hydra.sweeper.custom_search_space=null")
+        if all(axis.key != "rank_by" for axis in kept):
+            lines.append(f"rank_by={spelled(literal(self._objective.text), 'rank_by')}")
         name = literal(f"{best.records[0].experiment[:70]}_held_out")
         lines += [f"seed={max(record.seed for record in best.records) + 1}", f"name={spelled(name, 'name')}"]
         return [*kept, *chosen, *map(self._axis, lines)]

@@ -221,3 +221,16 @@ def test_on_a_smooth_network_only_a_set_that_is_not_gradual_is_a_false_alarm():
     records = [with_groups(gradual, false_alarms=0), with_groups(group, false_alarms=1)]
     assert column(records, "false alarms") == [("gradual", "0/1"), ("group", "1/1")]
     assert DATASETS.blocks(ReportContent.of(records))[0].rows[0][-1].note == "smooth"
+
+
+@pytest.mark.parametrize(("gap", "key"), [(0.001, "opinions.error"), (0.1, "source.mixing")])
+def test_a_slight_gap_and_shared_graphs_are_pointed_out(gap, key):
+    records = [
+        answer(0.8 + lead, {"detector": name, key: value / 10})
+        for name, lead in (("a", gap), ("b", 0))
+        for value in range(8)
+    ]
+    (ranking,) = ReportContent.of(records).rankings
+    assert "beyond chance" in conclusion(ranking)
+    assert ("below 0.01 for a against b" in grounds(ranking)) == (gap < 0.01)
+    assert ("share their graphs" in grounds(ranking)) == (key == "opinions.error")

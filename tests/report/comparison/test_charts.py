@@ -126,3 +126,10 @@ def test_awkward_labels_are_drawn_as_text_whatever_the_users_style(awkward_repor
 def test_the_same_records_give_the_same_bytes():
     first, second = (charts_of(ReportContent.of(TOGETHER))[0] for _ in range(2))
     assert [first.render(kind) for kind in ("svg", "pdf")] == [second.render(kind) for kind in ("svg", "pdf")]
+
+
+@pytest.mark.parametrize("points", [[2, 3, 5], [2, 3, 5, None]])
+def test_a_caption_says_when_a_setting_has_no_place_on_the_axis(points):
+    charts = charts_of(ReportContent.of(sweep({"opinions.points": points} | TWO)))
+    [chart] = [each for each in charts if each.name == "isolation-by-opinions-points"]
+    assert ("left out" in chart.caption) == (None in points)

@@ -30,6 +30,7 @@ class SweptAxis:
     """A panel for each instance and a series for each method, once ``keys`` are set aside.
 
     ``labels`` names the series, and ``ticks`` the places 0, 1 ... of an axis that is no single number.
+    ``unplaced`` says that some runs have no number for it, such as ``opinions.points=null``.
     """
 
     keys: tuple[str, ...]
@@ -37,6 +38,7 @@ class SweptAxis:
     series: list[Settings]
     labels: list[str]
     ticks: list[str] | None
+    unplaced: bool
 
     @property
     def name(self) -> str:
@@ -91,10 +93,12 @@ def _axis(comparison: Comparison, keys: tuple[str, ...]) -> SweptAxis:
         series_of[method] = identity(without(method.settings, moving))
 
     found: dict[Identity, dict[Identity, dict[Any, Cell]]] = defaultdict(lambda: defaultdict(dict))
+    unplaced = False
     for instance, method, cell in comparison.cells:
         settings = instance.data | instance.goal
         values = tuple(map((settings | method.settings).get, keys))
         known = is_number(values[0]) if is_numeric else None not in values
+        unplaced |= not known and keys[0] in settings
         if cell.counted and not instance.outdated and (known or keys[0] not in settings):
             found[identity(without(settings, keys))][series_of[method]][values if known else None] = cell
     found = {panel: lines for panel, lines in found.items() if any(len(line) > 1 for line in lines.values())}
@@ -119,7 +123,7 @@ def _axis(comparison: Comparison, keys: tuple[str, ...]) -> SweptAxis:
     own = {identity(method.settings): method.label for method in comparison.methods}
     made = [renamed(label, comparison.names) for label in method_labels(peers)]
     labels = distinct([own.get(one, label) for one, label in zip(series, made, strict=True)])
-    return SweptAxis(keys, panels, peers, labels, None if is_numeric else ticks)
+    return SweptAxis(keys, panels, peers, labels, None if is_numeric else ticks, unplaced)
 
 
 def _strict_first(values: tuple[Any, ...]) -> tuple[Hashable, ...]:

@@ -46,6 +46,8 @@ def curve_chart(axis: SweptAxis, quantity: Quantity) -> Chart | None:
         caption += marks.ISOLATION_MARKS
     if any(None in line for line in lines):
         caption += " A dashed line is a method without a number for this setting."
+    if axis.unplaced:
+        caption += " Instances without a number for this setting are left out, but the tables have them."
     name = marks.file_name(quantity, axis.name)
     return Chart(name, f"{quantity.title} by {axis.name}", caption + marks.first_panels(len(fitting)), draw)
 
