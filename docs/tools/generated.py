@@ -26,6 +26,7 @@ from ecdbench.core.registry.plugins import installed
 from ecdbench.core.text import as_typed
 from ecdbench.io.catalogue.entries import catalogue
 from ecdbench.sweeps.options import Options
+from ecdbench.sweeps.presets import presets_of
 
 ROOT = Path(__file__).parents[2]
 PLACE = re.compile(r"^<!-- generated (.+) -->$", re.MULTILINE)
@@ -160,12 +161,6 @@ def datasets() -> Iterator[str]:
     yield table(["source", "nodes", "edges", "opinions", "credit", "licence"], rows)
 
 
-def _config(path: Path) -> tuple[str, dict[str, Any]]:
-    """A config's opening comment, and its content."""
-    text = path.read_text("utf-8")
-    return prose(" ".join(re.findall(r"^# (?!@package)(.*)", text, re.MULTILINE))), yaml.safe_load(text)
-
-
 def _assignments(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     for key, value in config.items():
         if isinstance(value, dict):
@@ -175,11 +170,10 @@ def _assignments(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str
 
 
 def presets() -> Iterator[str]:
-    for path in sorted((ROOT / "conf" / "experiment").glob("*.yaml")):
-        comment, config = _config(path)
+    for name, comment, config in presets_of("experiment"):
         axes = config.pop("hydra")["sweeper"]["params"]
-        yield f"## {path.stem}"
-        yield comment
+        yield f"## {name}"
+        yield prose(comment)
         if bases := [
             f"`conf{base}.yaml`" for base in config.get("defaults", []) if str(base).startswith("/")
         ]:
@@ -190,13 +184,12 @@ def presets() -> Iterator[str]:
             ["key", "values"], ((f"`{key}`", ", ".join(f"`{v}`" for v in values[key])) for key in values)
         )
     rows = []
-    for path in sorted((ROOT / "conf" / "instance").glob("*.yaml")):
-        comment, config = _config(path)
+    for name, comment, config in presets_of("instance"):
         chosen = [
             item for base in config.get("defaults", []) if isinstance(base, dict) for item in base.items()
         ]
         settings = [(key.rpartition("/")[2], value) for key, value in chosen] + list(_assignments(config))
-        rows.append((f"`{path.stem}`", comment, " ".join(f"`{key}={value}`" for key, value in settings)))
+        rows.append((f"`{name}`", prose(comment), " ".join(f"`{key}={value}`" for key, value in settings)))
     yield "## Named instances"
     yield table(["instance", "what it is", "settings"], rows)
 

@@ -3,9 +3,7 @@
 import logging
 import re
 from dataclasses import MISSING
-from importlib.resources import files
 
-import yaml
 from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
@@ -19,6 +17,7 @@ from ecdbench.core.parameters import Parameter
 from ecdbench.core.registry.entry import Entry
 from ecdbench.core.registry.plugins import installed
 from ecdbench.core.text import as_typed
+from ecdbench.sweeps.presets import presets_of
 
 log = logging.getLogger(__name__)
 
@@ -52,13 +51,12 @@ def main(arguments: list[str]) -> int:
 def _presets(group: str) -> Table:
     """Each config's opening comment, and what it sweeps."""
     table = _grid(2)
-    for file in sorted((files("ecdbench.conf") / group).iterdir(), key=lambda file: file.name):
-        text = file.read_text("utf-8")
-        description = Text(" ".join(re.findall(r"^# (?!@package)(.*)", text, re.MULTILINE)))
-        axes = yaml.safe_load(text).get("hydra", {}).get("sweeper", {}).get("params", {})
+    for name, comment, config in presets_of(group):
+        description = Text(comment)
+        axes = config.get("hydra", {}).get("sweeper", {}).get("params", {})
         for key, values in axes.items():
             description.append(f"\n{key}: " + re.sub(r",\s*", ", ", str(values)), style="dim")
-        table.add_row(Text(file.name.removesuffix(".yaml"), style="cyan"), description)
+        table.add_row(Text(name, style="cyan"), description)
     return table
 
 
