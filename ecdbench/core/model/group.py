@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdbench.core.compute import kernel
-from ecdbench.core.model.arrays import Floats, Nodes, read_only
+from ecdbench.core.model.arrays import Floats, Mask, Nodes, read_only
 from ecdbench.core.model.network import Network
 from ecdbench.core.prefetch import AHEAD, prefetch
 
@@ -131,6 +131,15 @@ def blank_marks(node_count: int) -> Nodes:
     if marks is None or len(marks) < node_count:
         marks = _scratch.marks = np.zeros(node_count, dtype=np.int32)
     return marks
+
+
+def among(wanted: Nodes, nodes: Nodes, node_count: int) -> Mask:
+    """Which of ``wanted`` are in ``nodes``. Unlike ``np.isin``, it neither sorts nor builds a table."""
+    marks = blank_marks(node_count)
+    marks[nodes] = 1
+    found: Mask = marks.take(wanted) > 0
+    marks[nodes] = 0
+    return found
 
 
 @kernel

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ecdbench.core.model.arrays import Floats, Mask, Nodes
-from ecdbench.core.model.group import blank_marks
+from ecdbench.core.model.group import among
 from ecdbench.core.model.links import positions_of
 from ecdbench.core.model.network import Network
 from ecdbench.core.model.ties import Ties
@@ -76,11 +76,7 @@ class Likeness:
         return bool(slopes or _step_is_small(members, outside, sample[~self._among(self._sample, nodes)]))
 
     def _among(self, wanted: Nodes, nodes: Nodes) -> Mask:
-        marks = blank_marks(len(self.counted))
-        marks[nodes] = 1
-        found: Mask = marks.take(wanted) > 0
-        marks[nodes] = 0
-        return found
+        return among(wanted, nodes, len(self.counted))
 
     @cached_property
     def _sample(self) -> Nodes:

@@ -8,7 +8,7 @@ import numpy as np
 from ecdbench.core.model.arrays import Floats, Nodes
 from ecdbench.core.model.chamber import Chamber
 from ecdbench.core.model.graph import Graph
-from ecdbench.core.model.group import Group, blank_marks
+from ecdbench.core.model.group import Group, among
 from ecdbench.core.model.links import positions_of
 from ecdbench.core.referee.chance.bins import UNOBSERVED, Counts, OpinionBins
 
@@ -51,10 +51,8 @@ class RandomEdges:
         return counts if self.graph.directed else counts // 2
 
     def _inner_weights(self, nodes: Nodes) -> Any:
-        edges, marks = positions_of(self.graph.out_start, nodes), blank_marks(self.graph.node_count)
-        marks[nodes] = 1
-        inner = marks[self.graph.out_nodes[edges]] > 0
-        marks[nodes] = 0
+        edges = positions_of(self.graph.out_start, nodes)
+        inner = among(self.graph.out_nodes[edges], nodes, self.graph.node_count)
         return self.weights[edges[inner]]
 
 
