@@ -21,7 +21,7 @@ TRY_ALL = (
 class Description:
     """One set of the answer: a group, or without groups a chamber or the nearest miss.
 
-    ``core`` is a group's chamber, and ``reasons`` say why a group has none.
+    ``core`` is a group's chamber, with its ``core_flow``, and ``reasons`` say why a group has none.
     """
 
     number: int
@@ -33,6 +33,7 @@ class Description:
     stances: tuple[Stance, ...]
     opinions: str
     flow: Flow
+    core_flow: Flow | None
     reasons: list[str]
     cautions: list[str]
 
@@ -56,15 +57,17 @@ class Description:
 def describe(findings: Findings) -> list[Description]:
     """The groups, else the chambers, else the nearest miss."""
     sets = findings.groups or findings.chambers or list(filter(None, [_nearest_miss(findings)]))
+    graph = findings.network.graph
+    core_flows = flows_of(graph, findings.chambers) if findings.groups else []
     return [
-        _described(findings, number, each, flow)
-        for number, (each, flow) in enumerate(
-            zip(sets, flows_of(findings.network.graph, sets), strict=True), 1
-        )
+        _described(findings, number, each, flow, core_flows)
+        for number, (each, flow) in enumerate(zip(sets, flows_of(graph, sets), strict=True), 1)
     ]
 
 
-def _described(findings: Findings, number: int, whole: Chamber, flow: Flow) -> Description:
+def _described(
+    findings: Findings, number: int, whole: Chamber, flow: Flow, core_flows: list[Flow]
+) -> Description:
     position, gradual, reasons, warnings = None, False, [], []
     if isinstance(whole, LikeMindedGroup):
         title, position, gradual = f"Group {number}", whole.chamber, whole.gradual
@@ -88,6 +91,7 @@ def _described(findings: Findings, number: int, whole: Chamber, flow: Flow) -> D
         stances=stances,
         opinions=opinion_line(findings.task, whole, stances),
         flow=flow,
+        core_flow=None if position is None else core_flows[position],
         reasons=reasons,
         cautions=warnings,
     )
@@ -97,8 +101,7 @@ def remarks(findings: Findings, described: list[Description]) -> list[str]:
     """The cautions on the whole answer, and what to try where it could mislead."""
     found = general_cautions(findings, has_sets=bool(described))
     if findings.groups:
-        flows = flows_of(findings.network.graph, findings.chambers)
-        cores = [None if group.chamber is None else flows[group.chamber] for group in findings.groups]
+        cores = [each.core_flow for each in described]
         return [*open_groups([each.flow for each in described], cores), *found]
     doubtful = findings.top != "all" and any(each.cautions for each in described)
     return [*found, TRY_ALL] if doubtful else found

@@ -17,7 +17,7 @@ from ecdbench.detection.wording.descriptions import (
     gradual_remark,
     remarks,
 )
-from ecdbench.detection.wording.flows import Flow, flows_of
+from ecdbench.detection.wording.flows import Flow
 from ecdbench.detection.wording.opinions import brief_opinions, short_name
 from ecdbench.io.writers.destinations import text_output
 from ecdbench.report.network.answer import Answer
@@ -69,7 +69,6 @@ def write_page(path: Path, findings: Findings, command: str = "") -> None:
 def page_html(findings: Findings, command: str = "") -> str:
     answer, network = Answer(findings), findings.network
     chambers, significance = findings.chambers, findings.significance
-    core_flows = flows_of(network.graph, chambers)
     has_histogram = chambers and findings.top != "all"  # With "all", shuffles are ranked by evidence.
     return html_text(
         "report/network/page.jinja",
@@ -83,7 +82,7 @@ def page_html(findings: Findings, command: str = "") -> str:
         remarks=remarks(findings, answer.sets),
         chance_ruled_out=chance_ruled_out(network.graph),
         **_overviews(findings, answer),
-        sections=[_section(answer, each, core_flows) for each in answer.sets[:MOST_SECTIONS]],
+        sections=[_section(answer, each) for each in answer.sets[:MOST_SECTIONS]],
         chance=chance_chart(chambers[0], significance) if significance and has_histogram else None,
         whole=measures_section(network),
         name_of=partial(name_of, network),
@@ -140,7 +139,7 @@ def _overviews(findings: Findings, answer: Answer) -> dict[str, Any]:
     }
 
 
-def _section(answer: Answer, described: Description, core_flows: list[Flow]) -> Section:
+def _section(answer: Answer, described: Description) -> Section:
     network, whole, name = answer.network, described.whole, f"set-{described.number}"
     scene, space = neighbourhood_of(whole), network.space
     charts = (
@@ -153,7 +152,7 @@ def _section(answer: Answer, described: Description, core_flows: list[Flow]) -> 
     return Section(
         described,
         conditions_of(described.core or whole, answer.task),
-        described.flow if described.core_number is None else core_flows[described.core_number - 1],
+        described.core_flow or described.flow,
         scene,
         set_drawing(answer, scene),
         list(filter(None, charts)),
