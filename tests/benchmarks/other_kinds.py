@@ -6,6 +6,7 @@ import numpy as np
 
 import ecdbench
 from ecdbench import Graph, Network
+from ecdbench.core.referee.recovery import recovery
 from tests.benchmarks.measuring import print_heading, print_row
 
 METHODS = {
@@ -91,9 +92,9 @@ def f1(truth, groups):
     """The harmonic mean of the true groups' mean best F1 and the reported groups'."""
     if not groups:
         return 0.0
-    shared = np.array([[len(np.intersect1d(nodes, each.nodes)) for each in groups] for nodes in truth])
-    scores = 2 * shared / np.add.outer(list(map(len, truth)), [each.size for each in groups])
-    recall, precision = scores.max(axis=1).mean(), scores.max(axis=0).mean()
+    found = [each.nodes for each in groups]
+    recall = np.mean([recovery(nodes, found).f1 for nodes in truth])
+    precision = np.mean([recovery(nodes, truth).f1 for nodes in found])
     return 2 * recall * precision / (recall + precision) if recall else 0.0
 
 
